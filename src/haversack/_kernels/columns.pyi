@@ -1,0 +1,20 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+def extent(values: NDArray[Any], /) -> tuple[int, int]:
+    """The least of some int64 values (0 for none), and the sum of their absolute values."""
+
+def scale_floats(values: NDArray[Any], /) -> tuple[NDArray[Any], int] | None:
+    """Integers and a power of ten that spell float32 or float64 values; None if not finite or too wide."""
+
+def total_at(values: NDArray[Any], positions: NDArray[Any], /) -> int:
+    """The sum of ``values[positions]``."""
+
+def settle_near_ties(profits: NDArray[Any], weights: NDArray[Any], order: NDArray[Any], /) -> None:
+    """Make exact, in place, an order by falling floating-point ratio. Equal ratios go by position."""
+
+def tally(
+    profits: NDArray[Any], weights: NDArray[Any], positions: NDArray[Any], /
+) -> tuple[NDArray[Any], NDArray[Any], int, int]:
+    """The distinct ``positions`` in ascending order, a 0 or 1 for every item, and the two totals."""

@@ -1,0 +1,1 @@
+"""The Partition scheme (section 4). docs/paper.md maps the lemmas and derives the error budget."""

@@ -1,0 +1,129 @@
+"""The dense middle range of the subset sums, certified on the instance (``theo:galil``, ``thm:bw42``).
+
+The published constants need about 10^8 items. Instead the sums of a small seed of items are computed. If
+they leave no wide gap along an interval, and each other item is no longer than that interval has grown by
+its turn, then adding the others slides it, without a break, past the middle of the range.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from haversack._kernels import bitsets
+from haversack.fptas.partition import bitset
+from haversack.fptas.partition.residues import Residues, almost_divisor
+from haversack.fptas.partition.sums import Intervals
+from haversack.model.integers import Ints, Positions, complement, joined, prefix_sums
+from haversack.model.relaxation import greedy_fill
+from haversack.model.run import Run
+
+# 2^n sums leave no gap along an item's length once n is about this much above that length's bits.
+SPARE_BITS = 10
+SEED_DOUBLINGS = 3
+MOST_RESIDUES = 1 << 16
+
+
+@dataclass(frozen=True)
+class SlidingRun:
+    """Every integer from ``start`` to ``end`` is within ``error`` of a subset sum of ``values``."""
+
+    values: Ints
+    seed: Positions
+    words: bitset.Words  # the seed's sums, on a grid
+    step: int
+    start: int
+    end: int
+    error: int
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        """A greedy choice of the other items, and one look-up in the seed."""
+        others = complement(self.seed, len(self.values))[::-1]
+        taken = others[greedy_fill(self.values[others], point - self.start)]
+        cell = bitset.largest_up_to(self.words, (point - int(self.values[taken].sum())) // self.step)
+        return joined((taken, self.seed[bitset.witness(self.values[self.seed] // self.step, cell, run)]))
+
+
+class DenseRange:
+    """The subset sums of ascending values from ``start`` (lambda) to its mirror image, ``total - start``.
+
+    In that range, exactly the integers with a reachable residue are within ``error`` of a sum. The error is
+    0 whenever the divisor is above 1.
+    """
+
+    def __init__(self, values: Ints, residues: Residues, sliding: SlidingRun) -> None:
+        self.values, self.residues, self.sliding = values, residues, sliding
+        self.total, self.error = int(values.sum()), sliding.error
+        self.start = residues.divisor * (sliding.start + 1) - 1 + int(residues.sums.max())
+
+    @classmethod
+    def find(cls, values: Ints, error: int, most_work: int, run: Run) -> "DenseRange | None":
+        """Certify a range with at most this error, or return None if no seed within ``most_work`` does."""
+        with run.stage("almost_divisors") as stage:
+            divisor = almost_divisor(values)
+            # Gaps that a small divisor leaves are within the error anyway.
+            residues = Residues(values, divisor if divisor > error + 1 else 1, MOST_RESIDUES)
+            stage.work = 4 * len(values) + 16 * residues.work
+        if not residues.complete:
+            return None
+        divisor = residues.divisor
+        multiples = values[values % divisor == 0] // divisor
+        sliding = _find_run(multiples, error if divisor == 1 else 0, most_work, run)
+        if sliding is None:
+            return None
+        dense = cls(values, residues, sliding)
+        return dense if dense.start <= dense.total // 2 <= divisor * sliding.end else None
+
+    def at_most(self, limit: int) -> int:
+        """The range query: the largest point up to ``limit``. ``[L, R]`` has one if ``at_most(R) >= L``."""
+        return self.residues.at_most(limit)
+
+    def intervals(self, most: int, run: Run) -> Intervals:
+        """All points of the range up to ``most``."""
+        end, divisor = min(most, self.total - self.start), self.residues.divisor
+        if len(self.residues.residues) == divisor:
+            return Intervals(np.array([self.start]), np.array([max(end, self.start)])).within(0, end)
+        pattern = Intervals.union(self.residues.residues, self.residues.residues)
+        run.require(96 * len(pattern.lows) * (end // divisor + 1))
+        bases = np.arange(self.start // divisor, end // divisor + 1) * divisor
+        return Intervals(*(np.add.outer(bases, ends).ravel() for ends in pattern)).within(self.start, end)
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        """Indices of values whose sum is within ``error`` of a point of the range."""
+        if point > self.total // 2:
+            return complement(self.items_for(self.total - point, run), len(self.values))
+        divisor = self.residues.divisor
+        odd_ones = self.residues.items_for(point)
+        rest = (point - int(self.values[odd_ones].sum())) // divisor
+        return joined(
+            (odd_ones, np.flatnonzero(self.values % divisor == 0)[self.sliding.items_for(rest, run)])
+        )
+
+
+def _find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun | None:
+    first_size = (int(values[len(values) // 2]) // (error + 1)).bit_length() + SPARE_BITS
+    for size in (first_size << doubling for doubling in range(SEED_DOUBLINGS + 1)):
+        if size > len(values):
+            break
+        # Small values keep the bitset short; values from the whole range bridge the gaps between clusters.
+        seed = np.union1d(
+            np.arange(size // 3), np.linspace(size // 3, len(values) - 1, size - size // 3, dtype=int)
+        )
+        own = values[seed]
+        half = len(seed) // 2
+        if own[: half + 1].sum() - own[-half:].sum() > error + 1:
+            continue  # sums of different numbers of items do not even meet
+        step = error // len(seed) + 1
+        others = values[complement(seed, len(values))]
+        limit = (int(own.sum()) // 2 + int(values[-1])) // step
+        work = bitset.bitset_work(own // step, limit) + limit // 64
+        if work > most_work:
+            break
+        with run.stage("dense_range") as stage:
+            stage.work = work
+            words = bitset.reachable(own // step, limit, run)
+            first, last = bitsets.longest_run(words, (error + 1) // step, run.check)
+            lengths = (last - first) * step + prefix_sums(others)
+        if np.all(others <= lengths[:-1] + 1):
+            run.hold(words.nbytes)
+            return SlidingRun(values, seed, words, step, first * step, first * step + int(lengths[-1]), error)
+    return None

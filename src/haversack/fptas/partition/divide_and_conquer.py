@@ -1,0 +1,100 @@
+"""Divide and conquer over sorted values from one octave (``lemma:dc``).
+
+Neighbours in sorted order are close, so the low levels of the tree have clustered sums and small layouts.
+"""
+
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from haversack.fptas.partition.bitset import BITS_PER_WORK
+from haversack.fptas.partition.leaves import Listed, Rounded
+from haversack.fptas.partition.merge import CELL_WORK, PAIR_WORK, Merged
+from haversack.fptas.partition.sums import Sums, Switches
+from haversack.model.integers import Ints, Positions
+from haversack.model.run import Run
+
+NODE_WORK = 30_000  # the Python around one merge
+MOST_LISTED = 20  # items whose sums are listed in one go
+
+
+class Tree:
+    """The budget and predicted work of a balanced tree with ``2^depth`` leaves."""
+
+    def __init__(self, values: Ints, most: int, budget: int, depth: int, switches: Switches) -> None:
+        self.depth = depth
+        self.share = budget // (depth + 1)  # for the leaves, and for each level of merges
+        count, total, smallest = len(values), int(values.sum()), int(values[0])
+        self.reach = most + budget  # the points behind a witness sum to no more than this, on any level
+        # Rounding loses less than a step an item, and at most halves the smallest.
+        self.longest = min(count, 2 * self.reach // smallest + 1)
+        self.step = min(self.share // self.longest + 1, smallest)
+        leaf_size = -(-count >> depth)
+        listing = PAIR_WORK << leaf_size if leaf_size <= MOST_LISTED else np.inf
+        shifting = leaf_size * min(total >> depth, 2 * most) // (2 * self.step * BITS_PER_WORK)
+        shifting += min(total >> depth, most) // (16 * self.step)
+        self.listed = listing <= shifting
+        self.work = (min(listing, shifting) + NODE_WORK) * 2**depth
+        for level in range(depth):
+            size, top = count / 2**level, min(total >> level, most)
+            step = max(self.share * top // (total if most >= total else 4 * most) // 2, 1)
+            cells = top / step
+            if switches.clustered_layout:
+                rows = top / smallest + 1
+                cells = min(
+                    cells, rows * (min(size / 2, rows) * (int(values[-1]) - smallest) / 2**level / step + 2)
+                )
+            self.work += (min(cells * CELL_WORK, PAIR_WORK * 2 ** min(size, 99)) + NODE_WORK) * 2**level
+
+
+def cheapest_tree(values: Ints, most: int, budget: int, switches: Switches) -> Tree:
+    trees = (Tree(values, most, budget, depth, switches) for depth in range(len(values).bit_length()))
+    return min(trees, key=lambda tree: tree.work)
+
+
+def sorted_sums(
+    values: Ints,
+    positions: Positions,
+    most: int,
+    budget: int,
+    run: Run,
+    switches: Switches,
+    depth: int | None = None,
+) -> Sums:
+    """The sums of ascending values up to ``most``, with an error of at most ``budget``.
+
+    The tree has ``2^depth`` leaves; by default the number with the least predicted work.
+    """
+    total = int(values.sum())
+    tree = (
+        cheapest_tree(values, most, budget, switches)
+        if depth is None
+        else Tree(values, most, budget, depth, switches)
+    )
+    edges = [len(values) * leaf >> tree.depth for leaf in range(2**tree.depth + 1)]
+    parts = [slice(start, stop) for start, stop in pairwise(edges)]
+    nodes: list[Sums] = [
+        Listed(values[part], positions[part], most, run)
+        if tree.listed
+        else Rounded(values[part], positions[part], most, tree.step, run)
+        for part in parts
+    ]
+    error = min(sum(node.error for node in nodes), tree.longest * (tree.step - 1))
+
+    for levels_left in range(tree.depth, 0, -1):
+        share = (budget - error) // levels_left
+        # Without a limit, nodes share the level's budget by their totals. With one, only a few nodes can
+        # contribute much to one sum, so half goes to an error in proportion to the point.
+        relative = Fraction(share // 2, tree.reach) if 4 * most < total else Fraction(0)
+        fixed = share - share // 2 if relative else share
+        parts = [slice(left.start, right.stop) for left, right in zip(parts[::2], parts[1::2], strict=True)]
+        merges = []
+        for part, left, right in zip(parts, nodes[::2], nodes[1::2], strict=True):
+            own = int(values[part].sum())
+            period = own // (part.stop - part.start) if switches.clustered_layout else 0
+            merges.append(Merged(left, right, most, fixed * own // total, run, period, relative))
+        error += min(sum(merge.added for merge in merges), share)
+        nodes = list(merges)
+    nodes[0].error = error
+    return nodes[0]

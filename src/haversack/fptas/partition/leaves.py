@@ -1,0 +1,76 @@
+"""Sets of sums that are computed directly, without merging."""
+
+import numpy as np
+
+from haversack._kernels import bitsets
+from haversack.fptas.partition import bitset
+from haversack.fptas.partition.sums import Intervals, Sums
+from haversack.model.integers import Ints, Positions, prefix_sums
+from haversack.model.run import Run
+
+INTERVAL_BYTES = 96  # two ends, and the copies made while they are built
+
+
+class SmallItems(Sums):
+    """Items so small that their prefix sums come close to every total. O(n)."""
+
+    def __init__(self, values: Ints, positions: Positions) -> None:
+        self.sums, self.positions = prefix_sums(values), positions
+        self.intervals = Intervals(self.sums[:1], self.sums[-1:])
+        self.error = int(values.max(initial=0)) // 2
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        return self.positions[: np.abs(self.sums - point).argmin()]
+
+
+class Listed(Sums):
+    """All 2^n sums of a few items, exactly."""
+
+    def __init__(self, values: Ints, positions: Positions, most: int, run: Run) -> None:
+        self.values, self.positions, self.error = values, positions, 0
+        run.hold(INTERVAL_BYTES << len(values))
+        with run.stage("listed_sums") as stage:
+            sums = every_sum(values)
+            self.intervals = Intervals.union(sums, sums).within(0, most)
+            stage.work = 8 * len(sums)
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        return self.positions[subset_with_sum(self.values, point)]
+
+
+class Rounded(Sums):
+    """The sums of items rounded down to multiples of ``step``, by a bitset, widened by what rounding lost.
+
+    A point is off by less than ``step`` for each item that fits under it.
+    """
+
+    def __init__(self, values: Ints, positions: Positions, most: int, step: int, run: Run) -> None:
+        self.multiples, self.positions, self.step = values // step, positions, step
+        smallest = int(self.multiples.min())
+        self.error = min(max(int((values % step).sum()), step - 1), most // step // smallest * (step - 1))
+        with run.stage("bitset") as stage:
+            stage.work = bitset.bitset_work(self.multiples, most // step)
+            self.words = bitset.reachable(self.multiples, most // step, run)
+            run.hold(self.words.nbytes)
+            room = run.free_memory // INTERVAL_BYTES
+            ends = bitsets.widened(self.words, step, smallest, self.error, room, run.check)
+            self.intervals = Intervals(ends[::2], ends[1::2]).within(0, most)
+            run.hold(ends.nbytes)
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        target = bitset.largest_up_to(self.words, point // self.step)
+        return self.positions[bitset.witness(self.multiples, target, run)]
+
+
+def every_sum(values: Ints) -> Ints:
+    """The sum of each subset, at the index whose bits are its members."""
+    sums = np.zeros(1 << len(values), values.dtype)
+    for index, value in enumerate(values.tolist()):
+        np.add(sums[: 1 << index], value, out=sums[1 << index : 2 << index])
+    return sums
+
+
+def subset_with_sum(values: Ints, total: int) -> Positions:
+    """Indices of some of a few values that sum to ``total``."""
+    members = int(np.flatnonzero(every_sum(values) == total)[0])
+    return np.flatnonzero(members >> np.arange(len(values)) & 1)

@@ -1,0 +1,1 @@
+"""Exact numbers, results, limits and errors: what every other layer shares."""

@@ -1,0 +1,79 @@
+"""The integer arrays that engines work on.
+
+A column is *narrow*, an ``int64`` array, when its absolute values sum to less than 2^62. Otherwise it is
+*wide*: an object array of Python ints that sum to less than 2^127. NumPy code and kernels take both.
+"""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[Any]
+Positions: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+NARROW_LIMIT = 1 << 62
+WIDE_LIMIT = 1 << 127
+
+NO_ITEMS: Positions = np.empty(0, np.int64)
+NO_ITEMS.flags.writeable = False
+
+
+def sized_for(integers: Ints, largest: int) -> Ints:
+    """The integers in the narrowest form whose arithmetic is exact up to ``largest``."""
+    return integers.astype(np.int64 if largest < NARROW_LIMIT else object, copy=False)
+
+
+def common_divisor(integers: Ints) -> int:
+    """The greatest common divisor, or 1 if all are zero."""
+    # The first few nearly always settle it.
+    divisor = int(np.gcd.reduce(integers[:16], initial=0))
+    return 1 if divisor == 1 else int(np.gcd.reduce(integers, initial=divisor)) or 1
+
+
+def prefix_sums(integers: Ints) -> Ints:
+    """The totals of the first 0, 1, ..., n integers."""
+    sums = np.zeros(len(integers) + 1, integers.dtype)
+    np.cumsum(integers, out=sums[1:])
+    return sums
+
+
+def run_starts(ordered: NDArray[Any]) -> Positions:
+    """Where each run of equal neighbours begins."""
+    fresh = np.ones(len(ordered), bool)
+    fresh[1:] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(fresh)
+
+
+def run_lengths(starts: Positions, size: int) -> Positions:
+    return np.diff(starts, append=size)
+
+
+def ranks_in_runs(ordered: NDArray[Any]) -> Positions:
+    """For each element, how many equal ones come directly before it."""
+    starts = run_starts(ordered)
+    return np.arange(len(ordered)) - np.repeat(starts, run_lengths(starts, len(ordered)))
+
+
+def distinct(integers: Ints) -> Ints:
+    """The ascending distinct values. Many times as fast as ``np.unique``, which hashes."""
+    ordered = np.sort(integers, axis=None)
+    return ordered[run_starts(ordered)]
+
+
+def joined(pieces: Iterable[Positions]) -> Positions:
+    return np.concatenate([NO_ITEMS, *pieces])
+
+
+def complement(positions: Positions, size: int) -> Positions:
+    """The ascending positions below ``size`` that are not among the given ones."""
+    missing = np.ones(size, bool)
+    missing[positions] = False
+    return np.flatnonzero(missing)
+
+
+def cell_bytes(integers: Ints) -> int:
+    """The memory of one element, with the Python int behind a wide one."""
+    return 64 if integers.dtype == object else 8

@@ -1,0 +1,200 @@
+"""The caller's numbers to integers and back, exactly."""
+
+import math
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from haversack._kernels import columns
+from haversack.model.errors import InputError
+from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, sized_for
+
+Number: TypeAlias = int | float | Decimal | Fraction
+Numbers: TypeAlias = ArrayLike | Iterable[Number]
+
+# Past any float's exponent, and low enough that the power of ten is computed at once.
+MAX_EXPONENT = 5000
+
+_INT64 = np.dtype(np.int64)
+# A column of mixed types takes the last of these that occurs in it.
+_KINDS: tuple[type, ...] = (int, float, Decimal, Fraction)
+
+
+class Unit:
+    """What the integer 1 stands for in a column, and the type that its totals come back as."""
+
+    __slots__ = ("kind", "size")
+
+    def __init__(self, size: Fraction, kind: type) -> None:
+        self.size = size
+        self.kind = kind
+
+    def number(self, integer: int) -> Number:
+        """A total in the caller's own type: exact, or the nearest float."""
+        if self.kind is int:
+            return integer
+        numerator, denominator = integer * self.size.numerator, self.size.denominator
+        if self.kind is Fraction:
+            return Fraction(numerator, denominator)
+        if self.kind is float:
+            return numerator / denominator
+        # Built from its digits, since Decimal arithmetic would round to the context's precision.
+        places = round(math.log10(denominator))
+        sign, digits, _ = Decimal(numerator).as_tuple()
+        return Decimal((sign, digits, -places))
+
+    def bound(self, bound: int, value: int) -> Number:
+        """A bound on ``value``. A float is rounded away from the value, unless the two are equal."""
+        number = self.number(bound)
+        if isinstance(number, float) and bound != value:
+            error = Fraction(repr(number)) - bound * self.size
+            if number == self.number(value) or error * (bound - value) < 0:
+                return math.nextafter(number, math.inf if bound > value else -math.inf)
+        return number
+
+    def floor(self, limit: Any, name: str) -> int:
+        """The most units that do not exceed ``limit``."""
+        if type(limit) is int and self.kind is int:
+            return limit
+        return exact(limit, name) // self.size
+
+    def ceil(self, limit: Any, name: str) -> int:
+        """The fewest units that reach ``limit``."""
+        return -(-exact(limit, name) // self.size)
+
+
+WHOLE = Unit(Fraction(1), int)
+
+
+class Column:
+    """Numbers as integer multiples of a unit. ``integers`` may be the caller's array: never write to it."""
+
+    __slots__ = ("integers", "least", "magnitude", "unit")
+
+    def __init__(self, integers: Ints, unit: Unit, name: str) -> None:
+        self.unit = unit
+        self.least: int  # the least integer, 0 if there is none
+        self.magnitude: int  # the sum of the absolute values
+        if integers.dtype is _INT64:
+            self.least, self.magnitude = columns.extent(integers)
+            self.integers = integers if self.magnitude < NARROW_LIMIT else integers.astype(object)
+        else:
+            listed = integers.tolist()
+            self.least, self.magnitude = min(listed, default=0), sum(map(abs, listed))
+            if self.magnitude >= WIDE_LIMIT:
+                raise too_wide(name)
+            self.integers = sized_for(integers, self.magnitude)
+        if unit.kind is float and unit.size >= 1:
+            try:
+                unit.number(self.magnitude)
+            except OverflowError:
+                raise InputError(f"{name}: the total is too large for a float; divide them all") from None
+
+
+def too_wide(name: str) -> InputError:
+    return InputError(
+        f"{name}: as exact integers on one scale, these total more than 128 bits (38 digits). "
+        f"Round them to fewer digits, for example with numpy.round({name}, 9), or use a larger unit"
+    )
+
+
+def exact(number: Any, name: str) -> Fraction:
+    """The exact value of one number. A float means its shortest decimal form."""
+    return Fraction(_checked(number, name))
+
+
+def scale(values: Numbers, name: str) -> Column:
+    """Check a column of numbers and scale it to integers. Errors call it ``name``."""
+    if type(values) is np.ndarray and values.dtype is _INT64 and values.ndim == 1:
+        return Column(np.ascontiguousarray(values), WHOLE, name)
+    array = as_array(values, name)
+    if array.dtype.kind in "iu":
+        past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
+        return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
+    if array.dtype in (np.float32, np.float64):
+        scaled = columns.scale_floats(np.require(array, requirements=["C", "A"]))
+        if scaled is not None:
+            return Column(scaled[0], Unit(Fraction(10) ** scaled[1], float), name)
+    return _scale_each(array, name)
+
+
+def as_array(values: Any, name: str) -> NDArray[Any]:
+    """A one-dimensional array of the values, none of them altered."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise InputError(f"{name}[{int(np.argmax(values.mask))}] is masked")
+    if hasattr(values, "__array__"):
+        # Polars cannot hand NumPy its 128-bit integers.
+        array = np.asarray(values.to_list() if str(getattr(values, "dtype", "")).endswith("t128") else values)
+    elif isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
+    else:
+        listed = list(values)
+        types = set(map(type, listed))
+        # NumPy's own guess would turn large integers, or those beside floats, into floats.
+        if types <= {int}:
+            try:
+                return np.array(listed, _INT64)
+            except OverflowError:
+                pass
+        elif types <= {float, np.float64}:
+            return np.array(listed, np.float64)
+        array = np.fromiter(listed, object, len(listed))
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    return array
+
+
+def same_length(**arrays: NDArray[Any]) -> None:
+    """Refuse arrays of unequal length, naming them."""
+    if len({len(array) for array in arrays.values()}) > 1:
+        lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
+        raise InputError(f"unequal lengths: {lengths}")
+
+
+def _checked(number: Any, name: str, position: int | None = None) -> int | Decimal | Fraction:
+    if isinstance(number, int | np.integer) and not isinstance(number, bool | np.timedelta64):
+        return int(number)
+    if isinstance(number, Fraction):
+        return number
+    if isinstance(number, float | np.floating | Decimal):
+        decimal = number if isinstance(number, Decimal) else Decimal(str(number))
+        if not decimal.is_finite():
+            cause = f"is {number}; it must be finite"
+        elif not decimal:
+            return 0
+        elif max(decimal.adjusted(), -int(decimal.as_tuple().exponent)) > MAX_EXPONENT:
+            cause = f"has a power of ten beyond {MAX_EXPONENT}; round it or use another unit"
+        else:
+            return decimal
+    else:
+        cause = f"must be a number, not {type(number).__name__} ({number!r:.40})"
+    raise InputError(f"{name}{'' if position is None else f'[{position}]'} {cause}")
+
+
+def _scale_each(array: NDArray[Any], name: str) -> Column:
+    types = {float if issubclass(each, np.floating) else each for each in set(map(type, array))}
+    kind = next((kind for kind in reversed(_KINDS) if any(issubclass(each, kind) for each in types)), int)
+    ratios = [_checked(number, name, position).as_integer_ratio() for position, number in enumerate(array)]
+    common = 1
+    for denominator in {denominator for _, denominator in ratios}:
+        common = math.lcm(common, denominator)
+        if common.bit_length() > 4 * MAX_EXPONENT:
+            raise too_wide(name)
+    if kind is Decimal:
+        places = int(math.log10(common))
+        while pow(10, places, common):
+            places += 1
+        common = 10**places
+    integers = [numerator * (common // denominator) for numerator, denominator in ratios]
+    size = Fraction(1, common)
+    if kind is not int and common == 1:
+        # Numbers such as 1e40 fit once their shared zeros move into the unit.
+        divisor, factor = math.gcd(*integers), 1
+        while divisor and divisor % (10 * factor) == 0:
+            factor *= 10
+        integers, size = [integer // factor for integer in integers], Fraction(factor)
+    return Column(np.array(integers, object), Unit(size, kind), name)

@@ -1,0 +1,187 @@
+"""One solve's options, limits and statistics."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from numbers import Integral
+from time import perf_counter
+from typing import Any, Literal, TypeAlias
+
+from haversack.model import machine
+from haversack.model.errors import InputError
+from haversack.model.numbers import Number, exact
+
+Method: TypeAlias = Literal["auto", "fptas"]
+Progress: TypeAlias = Callable[[Any, Any, float], object]
+Stats: TypeAlias = dict[str, dict[str, Any]]
+
+EXACT = Fraction(0)
+DEFAULT_EPS = Fraction(1, 10**6)
+DEFAULT_SCHEME_EPS = Fraction(1, 100)
+
+# Schedules count work, not time, so that answers repeat. A unit is about one state of a list merge: a few
+# nanoseconds. With eps=None this much goes to a proof of optimality, about a quarter of a second.
+PROOF_WORK = 50_000_000
+
+PROGRESS_INTERVAL = 0.1  # seconds
+
+
+class LimitReached(Exception):
+    """Unwinds an engine to the public call, which returns the best answer so far with this status."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+class Run:
+    """The checked keywords that every solver takes, and the account of time, memory and work.
+
+    An engine calls ``check`` at least every few tens of milliseconds and hands it to long kernels, calls
+    ``require`` before it allocates much, and books its work with ``stage`` or ``record``.
+    """
+
+    __slots__ = (
+        "_memory", "_next_report", "_threads", "deadline", "eps", "held", "method", "progress",
+        "proving", "seed", "standing", "started", "stats", "work",
+    )  # fmt: skip
+
+    def __init__(
+        self,
+        eps: Number | None = None,
+        method: str = "auto",
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.started = self._next_report = perf_counter()
+        self.method = method
+        # With eps=None, eps is 0 while `proving` and DEFAULT_EPS once PROOF_WORK is spent.
+        self.proving = eps is None and method == "auto"
+        self.eps = EXACT if eps is None or (type(eps) is int and eps == 0) else _checked_eps(eps)
+        if method != "auto":
+            if method != "fptas":
+                raise InputError(f"method must be 'auto' or 'fptas', not {method!r}")
+            if eps is None:
+                self.eps = DEFAULT_SCHEME_EPS
+            elif not self.eps:
+                raise InputError("method='fptas' needs eps > 0; method='auto' proves optimality")
+        self.deadline = None if time_limit is None else self.started + _checked_seconds(time_limit)
+        self._memory = None if memory_limit is None else _checked_bytes(memory_limit)
+        self.seed = 0 if seed is None else whole_number(seed, "seed", 0)
+        self._threads = None if threads is None else whole_number(threads, "threads", 1)
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be callable, not {type(progress).__name__}")
+        self.progress = progress
+        # Gives the value and bound in the caller's numbers. The public call sets it for `progress`.
+        self.standing: Callable[[], tuple[Number, Number]] | None = None
+        self.held = 0  # bytes that stay allocated across stages
+        self.work = 0
+        self.stats: Stats = {}
+
+    @property
+    def threads(self) -> int:
+        return self._threads or machine.usable_cores()
+
+    @property
+    def free_memory(self) -> int:
+        """The bytes that may still be allocated."""
+        if self._memory is None:
+            self._memory = machine.usable_memory() // 2
+        return max(self._memory - self.held, 0)
+
+    def require(self, size: int) -> None:
+        """Stop the solve unless ``size`` more bytes, for a short while, fit the memory limit."""
+        if size > self.free_memory:
+            raise LimitReached("memory_limit")
+
+    def hold(self, size: int) -> None:
+        """As ``require``, for bytes that stay allocated. A negative size gives them back."""
+        self.require(size)
+        self.held += size
+
+    def check(self) -> None:
+        """Stop the solve if its time is up, and report progress when that is due."""
+        if self.deadline is None and self.progress is None:
+            return
+        now = perf_counter()
+        if self.deadline is not None and now >= self.deadline:
+            raise LimitReached("time_limit")
+        if now >= self._next_report:
+            self.report()
+
+    def report(self) -> None:
+        if self.progress is not None and self.standing is not None:
+            now = perf_counter()
+            self._next_report = now + PROGRESS_INTERVAL
+            self.progress(*self.standing(), now - self.started)
+
+    def record(self, name: str, since: float, work: int) -> None:
+        """Book ``work``, and the time from the ``perf_counter`` reading ``since``, to a stage."""
+        seconds = perf_counter() - since
+        entry = self.stats.get(name)
+        if entry is None:
+            self.stats[name] = {"seconds": seconds, "work": work}
+        else:
+            entry["seconds"] += seconds
+            entry["work"] += work
+        self.work += work
+        if self.proving and self.work >= PROOF_WORK:
+            self.stop_proving()
+
+    def stop_proving(self) -> None:
+        """With eps=None, give up the proof of optimality and settle for DEFAULT_EPS."""
+        if self.proving:
+            self.proving, self.eps = False, DEFAULT_EPS
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator["Stage"]:
+        """Check the limits, then book a block to a stage, even if it is cut short. Stages do not nest."""
+        self.check()
+        stage, since = Stage(), perf_counter()
+        try:
+            yield stage
+        finally:
+            self.record(name, since, int(stage.work))
+            self.stats[name].update(stage.notes)
+
+
+class Stage:
+    """What a block did: its work, and plain Python values worth showing in ``stats``."""
+
+    __slots__ = ("notes", "work")
+
+    def __init__(self) -> None:
+        self.work = 0
+        self.notes: dict[str, Any] = {}
+
+
+def whole_number(number: Any, name: str, least: int) -> int:
+    """Check an integer argument."""
+    is_integer = type(number) is int or (isinstance(number, Integral) and not isinstance(number, bool))
+    if not is_integer or number < least:
+        raise InputError(f"{name} must be an integer of at least {least}, not {number!r}")
+    return int(number)
+
+
+def _checked_eps(eps: Any) -> Fraction:
+    fraction = exact(eps, "eps")
+    if not 0 <= fraction < 1:
+        raise InputError(f"eps must be at least 0 and below 1, not {eps}")
+    return fraction
+
+
+def _checked_seconds(time_limit: Any) -> float:
+    seconds = exact(time_limit, "time_limit")
+    if seconds < 0:
+        raise InputError(f"time_limit must not be negative, but is {time_limit}")
+    return float(min(seconds, Fraction(10**12)))
+
+
+def _checked_bytes(memory_limit: Any) -> int:
+    size = exact(memory_limit, "memory_limit")
+    if size < 1:
+        raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit}")
+    return min(int(size), 1 << 62)

@@ -1,0 +1,1 @@
+"""One file for each public call: check, scale, pick an engine, build the result."""

@@ -1,0 +1,1 @@
+"""The default engines and their schedules."""
