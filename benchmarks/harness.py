@@ -45,11 +45,7 @@ def measure(prepare: Callable[[], Callable[[], Any]], seconds: float = 60, memor
         message = receiver.recv()
         if isinstance(message, Timing):
             return message
-        return (
-            receiver.recv()
-            if receiver.poll(seconds + 2 * REPEAT_SECONDS)
-            else Timing(seconds, failure="time")
-        )
+        return receiver.recv() if receiver.poll(seconds + 2 * REPEAT_SECONDS) else Timing(seconds, failure="time")
     except EOFError:
         return Timing(math.nan, failure="crash")
     finally:

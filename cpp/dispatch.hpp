@@ -35,8 +35,7 @@ inline std::atomic<InstructionSet> instruction_set{best_instruction_set()};
 
 #ifdef __x86_64__
 template <class Body>
-[[gnu::target("avx512f,avx512dq,avx512vl,avx512bw,bmi,bmi2,popcnt"),
-  gnu::flatten]] auto on_avx512(Body body) {
+[[gnu::target("avx512f,avx512dq,avx512vl,avx512bw,bmi,bmi2,popcnt"), gnu::flatten]] auto on_avx512(Body body) {
   return body(std::integral_constant<int, 64>{});
 }
 

@@ -49,8 +49,7 @@ struct Table {
         for (; at > multiple && reinterpret_cast<uintptr_t>(cell + at) % bytes; --at)
           cell[at - 1] = std::min<W>(cell[at - 1], cell[at - 1 - multiple] + weight);
         for (; at >= multiple + kLanes; at -= kLanes) {
-          const V with = *(const V*)(cell + at - kLanes - multiple) + weight,
-                  without = *(V*)(cell + at - kLanes);
+          const V with = *(const V*)(cell + at - kLanes - multiple) + weight, without = *(V*)(cell + at - kLanes);
           *(V*)(cell + at - kLanes) = with < without ? with : without;
         }
         return at;

@@ -44,11 +44,14 @@ constexpr const char* kFormats = std::is_same_v<T, bool>        ? "?"
                                  : std::is_signed_v<T>          ? (sizeof(T) == 8 ? "lq" : "bhi")
                                                                 : (sizeof(T) == 8 ? "LQ" : "BHI");
 
-// A contiguous NumPy array seen as a flat span, writable unless T is const. It does not keep the array
+// A contiguous NumPy array seen as a flat span, writable unless T is const. It does not keep its `owner`
 // alive. The buffer protocol costs a fraction of nb::ndarray's import, which small solves feel.
 template <class T>
 struct Array : std::span<T> {
+  PyObject* owner = nullptr;
+
   bool load(PyObject* source) {
+    owner = source;
     using Element = std::remove_const_t<T>;
     Py_buffer view;
     const int flags = PyBUF_C_CONTIGUOUS | PyBUF_FORMAT | (std::is_const_v<T> ? 0 : PyBUF_WRITABLE);
@@ -67,8 +70,10 @@ struct Array : std::span<T> {
 template <>
 struct Array<const i128> : std::span<const i128> {
   std::shared_ptr<std::vector<i128>> copy;
+  PyObject* owner = nullptr;
 
   bool load(PyObject* source) {
+    owner = source;
     copy = std::make_shared<std::vector<i128>>();
     if (Array<const i64> narrow; narrow.load(source)) {
       copy->assign(narrow.begin(), narrow.end());

@@ -62,8 +62,7 @@ template <class T>
 nb::tuple tally(Array<const T> profits, Array<const T> weights, Array<const i64> positions) {
   const T profit = total_at(profits, positions), weight = total_at(weights, positions);
   Array<i64> items, counts;
-  const nb::object item_array = new_array(positions.size(), items),
-                   count_array = new_array(profits.size(), counts);
+  const nb::object item_array = new_array(positions.size(), items), count_array = new_array(profits.size(), counts);
   std::ranges::fill(counts, 0);
   i64 previous = -1;
   bool ascending = true;
@@ -74,8 +73,7 @@ nb::tuple tally(Array<const T> profits, Array<const T> weights, Array<const i64>
   if (ascending) {
     std::ranges::copy(positions, items.begin());
   } else {
-    for (size_t position = 0, found = 0; found < items.size(); found += counts[position++])
-      items[found] = position;
+    for (size_t position = 0, found = 0; found < items.size(); found += counts[position++]) items[found] = position;
   }
   return nb::make_tuple(item_array, count_array, profit, weight);
 }

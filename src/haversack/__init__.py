@@ -2,14 +2,28 @@
 
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.results import Result, Selection, Split
+from haversack.problems.cover import cover
+from haversack.problems.curve import Curve, profit_curve
+from haversack.problems.knapsack import knapsack
+from haversack.problems.partition import partition
+from haversack.problems.subset_sum import subset_sum
+from haversack.problems.subset_sums import SumSet, subset_sums
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Curve",
     "InfeasibleError",
     "InputError",
     "Interrupted",
     "Result",
     "Selection",
     "Split",
+    "SumSet",
+    "cover",
+    "knapsack",
+    "partition",
+    "profit_curve",
+    "subset_sum",
+    "subset_sums",
 ]

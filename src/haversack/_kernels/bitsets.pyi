@@ -9,9 +9,7 @@ _Words: TypeAlias = NDArray[np.uint64]
 def subset_sums(words: _Words, values: NDArray[np.int64], check: Callable[[], None], /) -> None:
     """Fill zeroed, non-empty ``words`` with the subset sums that fit them."""
 
-def or_shifted(
-    target: _Words, source: _Words, shifts: NDArray[np.int64], check: Callable[[], None], /
-) -> None:
+def or_shifted(target: _Words, source: _Words, shifts: NDArray[np.int64], check: Callable[[], None], /) -> None:
     """``target |= source << shift`` for each shift."""
 
 def find_split(first: _Words, second: _Words, target: int, check: Callable[[], None], /) -> int:

@@ -1,10 +1,33 @@
 """The best answer so far and a proven bound, which engines tighten until they meet."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from haversack.model.integers import NO_ITEMS, Positions
+from haversack.model.numbers import Unit
 from haversack.model.run import LimitReached, Run
+
+
+class Standing(Protocol):
+    """An incumbent as an engine sees it, possibly from inside a smaller problem."""
+
+    @property
+    def run(self) -> Run: ...
+    @property
+    def value(self) -> int: ...
+    @property
+    def bound(self) -> int: ...
+    @property
+    def slack(self) -> int: ...
+    @property
+    def settled(self) -> bool: ...
+    def offer(self, value: int, items: Positions, engine: str) -> None: ...
+    def tighten(self, bound: int, engine: str) -> None: ...
+
+
+def usable_slack(standing: Standing) -> int:
+    """The slack, but no more than the gap, so that a kernel's integers hold the value plus it."""
+    return max(min(standing.slack, standing.bound - standing.value), 0)
 
 
 class Incumbent:
@@ -41,6 +64,10 @@ class Incumbent:
         gap = self.bound - self._best[0]
         return gap <= 0 or gap <= self.slack
 
+    def show_progress(self, unit: Unit, outer: Callable[[int], int] = int) -> None:
+        """Let the run report this incumbent. ``outer`` turns its values into the caller's objective."""
+        self.run.standing = lambda: unit.pair(outer(self.value), outer(self.bound))
+
     def offer(self, value: int, items: Positions, engine: str) -> None:
         """Keep a feasible selection, its positions in any order, if it is the best yet."""
         if value > self._best[0]:
@@ -55,8 +82,22 @@ class Incumbent:
             self.engine = engine
 
 
-def run_engine(engine: Callable[..., object], *arguments: Any) -> str | None:
-    """Call an engine. Returns the status that cut it short, or None if it ran to its end."""
+class OffsetIncumbent(Incumbent):
+    """An incumbent whose eps is relative to another quantity: ``scale(incumbent)``, which must never fall."""
+
+    __slots__ = ("scale",)
+
+    def __init__(self, run: Run, bound: int, scale: Callable[[Incumbent], int]) -> None:
+        super().__init__(run, bound)
+        self.scale = scale
+
+    @property
+    def slack(self) -> int:
+        return max(self.scale(self), 0) * self.run.eps.numerator // self.run.eps.denominator
+
+
+def run_engine(engine: Callable[..., object], *arguments: Any) -> str:
+    """Call an engine. Returns the status of an answer that it leaves short of optimal."""
     try:
         engine(*arguments)
     except LimitReached as limit:
@@ -65,4 +106,4 @@ def run_engine(engine: Callable[..., object], *arguments: Any) -> str | None:
         return "memory_limit"
     except KeyboardInterrupt:
         return "interrupted"
-    return None
+    return "within_eps"

@@ -26,6 +26,11 @@ def sized_for(integers: Ints, largest: int) -> Ints:
     return integers.astype(np.int64 if largest < NARROW_LIMIT else object, copy=False)
 
 
+def wide_enough(integers: Ints, largest: int) -> Ints:
+    """As `sized_for`, but wide integers stay wide."""
+    return integers if largest < NARROW_LIMIT else integers.astype(object, copy=False)
+
+
 def common_divisor(integers: Ints) -> int:
     """The greatest common divisor, or 1 if all are zero."""
     # The first few nearly always settle it.

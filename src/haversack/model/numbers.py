@@ -56,6 +56,31 @@ class Unit:
                 return math.nextafter(number, math.inf if bound > value else -math.inf)
         return number
 
+    def pair(self, value: int, bound: int) -> tuple[Number, Number]:
+        return self.number(value), self.bound(bound, value)
+
+    def numbers(self, integers: Ints) -> NDArray[Any]:
+        """`number` for each of an array."""
+        if self.kind is int:
+            return integers
+        if self.kind is float and self._divides_exactly(integers):
+            return integers.astype(float) / self.size.denominator
+        return np.array([self.number(each) for each in integers.tolist()], float if self.kind is float else object)
+
+    def thresholds(self, integers: Ints) -> NDArray[np.float64]:
+        """For each integer, the least float whose shortest decimal form is worth at least as much."""
+        if self._divides_exactly(integers) and 10**22 % self.size.denominator == 0 and self.kind is not Fraction:
+            return integers.astype(float) / self.size.denominator
+        totals = [each * self.size for each in integers.tolist()]
+        nearest = np.array([float(each) for each in totals])
+        short = [Fraction(repr(near)) < total for near, total in zip(nearest.tolist(), totals, strict=True)]
+        return np.where(short, np.nextafter(nearest, np.inf), nearest)
+
+    def _divides_exactly(self, integers: Ints) -> bool:
+        """Whether floats hold the integers, with digits to spare, and the unit's denominator."""
+        small = int(np.abs(integers).max(initial=0)) < 10**15
+        return small and self.size.numerator == 1 and self.size.denominator <= 10**22
+
     def floor(self, limit: Any, name: str) -> int:
         """The most units that do not exceed ``limit``."""
         if type(limit) is int and self.kind is int:
@@ -120,6 +145,14 @@ def scale(values: Numbers, name: str) -> Column:
         if scaled is not None:
             return Column(scaled[0], Unit(Fraction(10) ** scaled[1], float), name)
     return _scale_each(array, name)
+
+
+def concatenated(first: Column, second: Column, name: str) -> Column:
+    """Two columns as one, in a unit that serves both."""
+    sizes = first.unit.size, second.unit.size
+    size = Fraction(math.gcd(*(each.numerator for each in sizes)), math.lcm(*(each.denominator for each in sizes)))
+    parts = [each.integers.astype(object) * int(each.unit.size / size) for each in (first, second)]
+    return Column(np.concatenate(parts), Unit(size, max(first.unit.kind, second.unit.kind, key=_KINDS.index)), name)
 
 
 def as_array(values: Any, name: str) -> NDArray[Any]:

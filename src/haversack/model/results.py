@@ -71,7 +71,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, with lists in place of arrays."""
-        return {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
+        return {field.name: plain(getattr(self, field.name)) for field in fields(self)}
 
     def __eq__(self, other: object) -> bool:
         """Results are equal when all but their ``stats`` are."""
@@ -90,9 +90,7 @@ class Result:
                     read_only(array)
 
     def _summary(self, detail: str) -> str:
-        return (
-            f"{type(self).__name__}(value={self.value}, bound={self.bound}, {detail}, status={self.status!r})"
-        )
+        return f"{type(self).__name__}(value={self.value}, bound={self.bound}, {detail}, status={self.status!r})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,11 +145,12 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-def _plain(field: Any) -> Any:
+def plain(field: Any) -> Any:
+    """A copy with lists in place of arrays and tuples."""
     if isinstance(field, np.ndarray):
         return field.tolist()
     if isinstance(field, tuple):
-        return [_plain(each) for each in field]
+        return [plain(each) for each in field]
     if isinstance(field, dict):
-        return {key: _plain(each) for key, each in field.items()}
+        return {key: plain(each) for key, each in field.items()}
     return field

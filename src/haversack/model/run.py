@@ -27,7 +27,10 @@ PROGRESS_INTERVAL = 0.1  # seconds
 
 
 class LimitReached(Exception):
-    """Unwinds an engine to the public call, which returns the best answer so far with this status."""
+    """Unwinds an engine to the public call, which returns the best answer so far with this status.
+
+    The memory limit is a plain `MemoryError` instead, as it is from NumPy and the kernels.
+    """
 
     def __init__(self, status: str) -> None:
         super().__init__(status)
@@ -43,7 +46,7 @@ class Run:
 
     __slots__ = (
         "_memory", "_next_report", "_threads", "deadline", "eps", "held", "method", "progress",
-        "proving", "seed", "standing", "started", "stats", "work",
+        "proof_work", "proving", "seed", "standing", "started", "stats", "work",
     )  # fmt: skip
 
     def __init__(
@@ -58,8 +61,9 @@ class Run:
     ) -> None:
         self.started = self._next_report = perf_counter()
         self.method = method
-        # With eps=None, eps is 0 while `proving` and DEFAULT_EPS once PROOF_WORK is spent.
+        # With eps=None, eps is 0 while `proving` and DEFAULT_EPS once `proof_work` is spent.
         self.proving = eps is None and method == "auto"
+        self.proof_work = PROOF_WORK
         self.eps = EXACT if eps is None or (type(eps) is int and eps == 0) else _checked_eps(eps)
         if method != "auto":
             if method != "fptas":
@@ -95,7 +99,7 @@ class Run:
     def require(self, size: int) -> None:
         """Stop the solve unless ``size`` more bytes, for a short while, fit the memory limit."""
         if size > self.free_memory:
-            raise LimitReached("memory_limit")
+            raise MemoryError
 
     def hold(self, size: int) -> None:
         """As ``require``, for bytes that stay allocated. A negative size gives them back."""
@@ -128,7 +132,7 @@ class Run:
             entry["seconds"] += seconds
             entry["work"] += work
         self.work += work
-        if self.proving and self.work >= PROOF_WORK:
+        if self.proving and self.work >= self.proof_work:
             self.stop_proving()
 
     def stop_proving(self) -> None:

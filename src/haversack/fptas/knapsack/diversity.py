@@ -30,6 +30,4 @@ def split_three_ways(profits: Ints, removals: int, variety: int) -> ThreeWays:
     by_rarity = np.argsort(counts, kind="stable")
     removed = np.zeros(len(counts), bool)
     removed[by_rarity[np.cumsum(counts[by_rarity]) <= removals]] = True
-    return ThreeWays(
-        np.flatnonzero(removed[kinds]), np.flatnonzero(~removed[kinds]), np.arange(cut, len(profits))
-    )
+    return ThreeWays(np.flatnonzero(removed[kinds]), np.flatnonzero(~removed[kinds]), np.arange(cut, len(profits)))

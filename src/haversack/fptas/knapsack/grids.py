@@ -16,9 +16,7 @@ class GridItems(Items):
     grids: Ints
 
     def __getitem__(self, chosen: Ints | slice) -> "GridItems":
-        return GridItems(
-            self.profits[chosen], self.weights[chosen], self.positions[chosen], self.grids[chosen]
-        )
+        return GridItems(self.profits[chosen], self.weights[chosen], self.positions[chosen], self.grids[chosen])
 
 
 def widest_grid(profits: Ints, tolerance: int, budget: int) -> int:

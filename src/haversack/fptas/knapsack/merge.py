@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from haversack.fptas.knapsack.job import Job
-from haversack.fptas.knapsack.step_function import StepFunction, undominated
-from haversack.model.integers import Ints, Positions, cell_bytes, joined, run_starts, sized_for
+from haversack.fptas.knapsack.step_function import StepFunction
+from haversack.model.envelope import undominated
+from haversack.model.integers import Ints, Positions, cell_bytes, joined, run_starts, wide_enough
 
 # Measured costs, in the units of work that `Run` counts.
 PAIRS_PER_WORK = 48  # in the vector kernel
@@ -58,7 +59,7 @@ class Merged(StepFunction):
 
     def _list_pairs(self, bucket: int, job: Job) -> None:
         left, right = self.left, self.right
-        weights = sized_for(left.weights, 2 * job.capacity)
+        weights = wide_enough(left.weights, 2 * job.capacity)
         job.run.require(len(left.profits) * len(right.profits) * (48 + 3 * cell_bytes(weights)))
         weights = np.add.outer(weights, right.weights).ravel()
         fitting = weights <= job.capacity
@@ -87,7 +88,7 @@ class Merged(StepFunction):
         left, right = self.left, self.right
         first = int(np.searchsorted(left.profits, profit - right.top))
         partners = np.searchsorted(right.profits, profit - left.profits[first:])
-        weights: Ints = sized_for(left.weights[first:], 2 * job.capacity) + right.weights[partners]
+        weights: Ints = wide_enough(left.weights[first:], 2 * job.capacity) + right.weights[partners]
         own = int(left.profits[first + np.argmin(weights)])
         return joined((left.items_for(own, job), right.items_for(max(profit - own, 0), job)))
 

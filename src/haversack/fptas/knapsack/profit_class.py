@@ -50,9 +50,7 @@ class ProfitClass:
 
         with job.run.stage("grids") as stage:
             tolerance = int(budget * ROUNDING_SHARE) // self.longest
-            size = widest_grid(
-                items.profits, tolerance, int(budget * min(RARE_SHARE * LEAF_SHARE, COMMON_SHARE))
-            )
+            size = widest_grid(items.profits, tolerance, int(budget * min(RARE_SHARE * LEAF_SHARE, COMMON_SHARE)))
             rounded = round_to_grids(items, size, tolerance)
             rounding_loss = int(np.sort(items.profits - rounded.profits)[-self.longest :].sum())
             rounded = lightest_of_each_profit(rounded, most)
@@ -69,9 +67,7 @@ class ProfitClass:
         later = COMMON_SHARE * bool(len(common)) + LOW_SHARE * bool(len(low))
         function = random_partition(rounded[rare], most, int(budget * RARE_SHARE / (RARE_SHARE + later)), job)
         share = COMMON_SHARE / (COMMON_SHARE + LOW_SHARE * bool(len(low)))
-        function = add_few_profits(
-            function, rounded[common], most, int((budget - function.loss) * share), job
-        )
+        function = add_few_profits(function, rounded[common], most, int((budget - function.loss) * share), job)
         if len(low):
             cap = int(CAP_CONSTANT * inverse_eps / variety + 1) * int(items.profits.max())
             function = add_low_items(function, rounded, int(low[0]), cap, most, budget, job)

@@ -1,5 +1,6 @@
 """The Knapsack scheme from end to end: profit classes and their merge (``lem:reduction-knap``)."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,10 +12,10 @@ from haversack.fptas.knapsack.job import Items, Job, Switches
 from haversack.fptas.knapsack.merge import merge_all
 from haversack.fptas.knapsack.profit_class import ProfitClass
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.incumbent import Incumbent
-from haversack.model.integers import Ints, cell_bytes, joined, sized_for
+from haversack.model.incumbent import Standing
+from haversack.model.integers import Ints, Positions, cell_bytes, joined, sized_for
 from haversack.model.relaxation import Relaxation, by_efficiency, greedy_fill
-from haversack.model.run import LimitReached, Run
+from haversack.model.run import Run
 
 # Profits are scaled by a power of two to total about 2^PROFIT_BITS: fine enough for any grid, and in int64.
 PROFIT_BITS = 60
@@ -22,6 +23,10 @@ PROFIT_BITS = 60
 # The whole budget. The classes get what these two leave.
 SMALL_SHARE = 0.15  # all profits below this share form one greedy function
 MERGE_SHARE = 0.3  # merging the classes, where there are any to merge
+
+# Fitted to the counted work on the hard families of benchmarks/exponents.py.
+WORK_PER_ITEM = 100
+WORK_CONSTANT = 4
 
 
 class ScaledItems:
@@ -38,12 +43,16 @@ class ScaledItems:
             self.items = items[by_efficiency(items.profits, items.weights)]
             stage.work = 20 * len(profits)
 
+    def budget(self, slack: int) -> int:
+        """What a function may lose, if its profit may end up ``slack`` short in the caller's numbers."""
+        return int((slack + 1) * Fraction(2) ** self.shift) - 1 - 2 * self.loss
+
     def unscaled_bound(self, bound: int) -> int:
         return bound >> self.shift if self.shift >= 0 else (bound + self.loss) << -self.shift
 
 
 def approximate_knapsack(
-    profits: Ints, weights: Ints, capacity: int, best: Incumbent, switches: Switches | None = None
+    profits: Ints, weights: Ints, capacity: int, best: Standing, switches: Switches | None = None
 ) -> None:
     """Settle ``best`` by the scheme. Profits and weights are positive, and ``best`` allows some slack."""
     run = best.run
@@ -53,20 +62,16 @@ def approximate_knapsack(
 
     # The greedy answer gives the budget its scale, and is what a limit leaves.
     best.tighten(scaled.unscaled_bound(Relaxation(items.profits, items.weights).bound(capacity)), "fptas")
-    fitting = np.flatnonzero(weights <= capacity)
-    richest = fitting[[profits[fitting].argmax()]] if len(fitting) else fitting
-    for chosen in (items.positions[greedy_fill(items.weights, capacity)], richest):
-        best.offer(columns.total_at(profits, chosen), chosen, "fptas")
-    if len(best.items) == len(fitting):
+    chosen = half_approximation(profits, weights, items.positions, capacity)
+    best.offer(columns.total_at(profits, chosen), chosen, "fptas")
+    if len(chosen) == np.count_nonzero(weights <= capacity):
         best.tighten(best.value, "fptas")
         return
 
     switches = switches or Switches()
-    budget = int((best.slack + 1) * Fraction(2) ** scaled.shift) - 1 - 2 * scaled.loss
+    budget = scaled.budget(best.slack)
     held = run.held
     while True:
-        if budget < 2 * len(items):
-            raise LimitReached("memory_limit")  # tables would need about 2^PROFIT_BITS / n cells
         job = Job(run, capacity, switches)
         left, right = _two_halves(items, budget, job)
         # One capacity needs no last merge: a scan finds the best split.
@@ -86,8 +91,25 @@ def approximate_knapsack(
         switches, budget = replace(switches, failure_probability=0), budget // 2 if proven else budget
 
 
+def half_approximation(profits: Ints, weights: Ints, order: Positions, capacity: int) -> Positions:
+    """The better of the greedy selection in this order of efficiency, and the best single item."""
+    fitting = np.flatnonzero(weights <= capacity)
+    richest = fitting[[profits[fitting].argmax()]] if len(fitting) else fitting
+    greedy = order[greedy_fill(weights[order], capacity)]
+    return max(greedy, richest, key=lambda chosen: columns.total_at(profits, chosen))
+
+
+def predicted_work(size: int, best: Standing) -> float:
+    """About the work that `approximate_knapsack` needs for this many items."""
+    if not best.slack:
+        return math.inf
+    return WORK_PER_ITEM * size + WORK_CONSTANT * (best.bound / best.slack) ** 2.2
+
+
 def class_functions(items: Items, budget: int, job: Job) -> list[StepFunction]:
     """One function for each class of profits, losing at most ``budget`` together."""
+    if budget < len(items):
+        raise MemoryError  # tables would need about 2^PROFIT_BITS / n cells
     if items.profits.max() <= budget:
         return [Greedy(items, job)]
     small = items.profits <= int(budget * SMALL_SHARE)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from haversack.fptas.knapsack.job import Job
-from haversack.model.integers import Ints, Positions, run_starts
+from haversack.model.envelope import undominated
+from haversack.model.integers import Ints, Positions
 
 
 class StepFunction(ABC):
@@ -55,10 +56,3 @@ class Maximum(StepFunction):
         reaching = (function for function in self.functions if function.top >= profit)
         lightest = min(reaching, key=lambda each: int(each.weights[np.searchsorted(each.profits, profit)]))
         return lightest.items_for(profit, job)
-
-
-def undominated(profits: Ints, weights: Ints) -> Positions:
-    """The points that no other matches in both profit and weight, lightest first."""
-    order = np.argsort(weights, kind="stable")
-    order = order[run_starts(np.maximum.accumulate(profits[order]))]
-    return order[np.append(weights[order[:-1]] != weights[order[1:]], True)]

@@ -10,7 +10,7 @@ from haversack.model.run import Run
 
 
 class DenseSums(Sums):
-    """Algorithm 2: the dense range in the middle, divide and conquer below it, and the mirror of that above."""
+    """Algorithm 2: the dense range, divide and conquer below it, and the mirror of that above."""
 
     def __init__(
         self, dense: DenseRange, positions: Positions, most: int, budget: int, run: Run, switches: Switches
@@ -20,24 +20,20 @@ class DenseSums(Sums):
         self.error = max(dense.error, self.margin.error)
         lows, highs = self.margin.intervals
         pieces = (lows, highs), dense.intervals(most, run), (dense.total - highs, dense.total - lows)
-        self.intervals = Intervals.union(*map(np.concatenate, zip(*pieces, strict=True))).within(0, most)
+        self.intervals = Intervals.of_all(pieces).within(0, most)
 
     def items_for(self, point: int, run: Run) -> Positions:
         dense = self.dense
         if point <= dense.start and len(self.margin.intervals.within(point, point).lows):
             return self.positions[self.margin.items_for(point, run)]
         if not dense.start <= point <= dense.total - dense.start or dense.at_most(point) < point:
-            return self.positions[
-                complement(self.margin.items_for(dense.total - point, run), len(self.positions))
-            ]
+            return self.positions[complement(self.margin.items_for(dense.total - point, run), len(self.positions))]
         with run.stage("dense_witness") as stage:
             stage.work = len(self.positions)
             return self.positions[dense.items_for(point, run)]
 
 
-def class_sums(
-    values: Ints, positions: Positions, most: int, budget: int, run: Run, switches: Switches
-) -> Sums:
+def class_sums(values: Ints, positions: Positions, most: int, budget: int, run: Run, switches: Switches) -> Sums:
     """The sums of ascending values up to ``most``, with an error of at most ``budget``.
 
     Algorithm 2 applies if a dense range is certified with less work than Algorithm 1 is predicted to need.

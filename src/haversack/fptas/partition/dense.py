@@ -94,9 +94,7 @@ class DenseRange:
         divisor = self.residues.divisor
         odd_ones = self.residues.items_for(point)
         rest = (point - int(self.values[odd_ones].sum())) // divisor
-        return joined(
-            (odd_ones, np.flatnonzero(self.values % divisor == 0)[self.sliding.items_for(rest, run)])
-        )
+        return joined((odd_ones, np.flatnonzero(self.values % divisor == 0)[self.sliding.items_for(rest, run)]))
 
 
 def _find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun | None:

@@ -30,9 +30,7 @@ def sumset(first: Mask, second: Mask, run: Run) -> tuple[Mask, int]:
     length, width = first.shape[0] + second.shape[0] - 1, first.shape[1] + second.shape[1] - 1
     block = min(max(TRANSFORM_CELLS // (2 * width), 1), max(len(first), len(second)))
     shape = (fft.next_fast_len(width), fft.next_fast_len(2 * block - 1, real=True))
-    sides = [
-        [cells[start : start + block] for start in range(0, len(cells), block)] for cells in (first, second)
-    ]
+    sides = [[cells[start : start + block] for start in range(0, len(cells), block)] for cells in (first, second)]
     marked = [[index for index, cells in enumerate(side) if cells.any()] for side in sides]
     spectrum_bytes = 8 * shape[0] * (shape[1] + 2)
     run.require(2 * length * width + 4 * spectrum_bytes)

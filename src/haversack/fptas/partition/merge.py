@@ -53,7 +53,7 @@ class Merged(Sums):
             pieces.append(piece.within(low, high))
             self.added = max(self.added, added)
             high = low - 1
-        self.intervals = Intervals.union(*map(np.concatenate, zip(*pieces, strict=True)))
+        self.intervals = Intervals.of_all(pieces)
         self.error = left.error + right.error + self.added
         run.hold(2 * self.intervals.lows.nbytes)
 
@@ -63,9 +63,7 @@ class Merged(Sums):
         return joined((self.left.items_for(own, run), self.right.items_for(other, run)))
 
 
-def add_intervals(
-    left: Intervals, right: Intervals, budget: int, period: int, run: Run
-) -> tuple[Intervals, int]:
+def add_intervals(left: Intervals, right: Intervals, budget: int, period: int, run: Run) -> tuple[Intervals, int]:
     """Intervals that hold every sum of a point of each, and how far their points can be from such a sum."""
     step = budget // 2 + 1
     run.require(INTERVAL_BYTES * (len(left.lows) + len(right.lows)))
@@ -73,9 +71,7 @@ def add_intervals(
     if listing <= 4096 * PAIR_WORK:  # less than it costs to size up the layouts
         return _by_pairs(left, right, budget, run)
     flat = Layout(left, right, step, 0)
-    layout = (
-        min(flat, Layout(left, right, step, period), key=lambda each: each.cell_count) if period else flat
-    )
+    layout = min(flat, Layout(left, right, step, period), key=lambda each: each.cell_count) if period else flat
     sparse = min((0, 1), key=flat.marked_count)
     shifting = flat.marked_count(sparse) * flat.shapes[1 - sparse][1] // BITS_PER_WORK + flat.cell_count // 4
     if listing <= min(shifting, layout.cell_count * CELL_WORK):
@@ -91,7 +87,7 @@ def add_intervals(
             cells, transformed = fft.sumset(layout.cells(0), layout.cells(1), run)
             run.hold(-layout.cell_count)
             stage.work = transformed * TRANSFORM_WORK + layout.cell_count // 4
-    run.require(4 * cells.size + INTERVAL_BYTES * np.count_nonzero(cells[:, 1:] > cells[:, :-1]))
+    run.require(4 * cells.size + INTERVAL_BYTES * int(np.count_nonzero(cells[:, 1:] > cells[:, :-1])))
     return layout.intervals(cells), 2 * (step - 1)
 
 
@@ -119,9 +115,7 @@ def _by_pairs(left: Intervals, right: Intervals, budget: int, run: Run) -> tuple
 def _by_shifts(sparse: Mask, dense: Mask, run: Run) -> Mask:
     size = len(sparse) + len(dense) - 1
     target = np.zeros(size // 64 + 1, np.uint64)
-    source: Words = np.packbits(np.append(dense, np.zeros(-len(dense) % 64, bool)), bitorder="little").view(
-        "<u8"
-    )
+    source: Words = np.packbits(np.append(dense, np.zeros(-len(dense) % 64, bool)), bitorder="little").view("<u8")
     bitsets.or_shifted(target, source, np.flatnonzero(sparse), run.check)
     return np.unpackbits(target.view(np.uint8), count=size, bitorder="little").view(bool)[np.newaxis]
 
@@ -130,7 +124,7 @@ def merge_all(sets: Sequence[Sums], most: int, budget: int, run: Run) -> Sums:
     """Merge the two narrowest sets until one is left, adding at most ``budget`` to their errors."""
     queue = [(each.top, index) for index, each in enumerate(sets)]
     heapq.heapify(queue)
-    plan = []
+    plan: list[tuple[int, int, int]] = []
     while len(queue) > 1:
         (first_top, first), (second_top, second) = heapq.heappop(queue), heapq.heappop(queue)
         top = min(first_top + second_top, most)

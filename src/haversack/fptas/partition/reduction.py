@@ -1,4 +1,4 @@
-"""From any values to classes of distinct integers within a factor of two (``lem:reduce``, ``lem:reduction``)."""
+"""From any values to classes of distinct integers of one octave (``lem:reduce``, ``lem:reduction``)."""
 
 from bisect import bisect_left
 from typing import NamedTuple
@@ -31,9 +31,7 @@ class Reduction:
         def dropped(bits: int) -> Ints:
             return values & (_POWERS[np.maximum(lengths - bits, 0)] - 1)
 
-        rounded = values - dropped(
-            1 + bisect_left(range(1, 63), True, key=lambda b: dropped(b).sum() <= budget)
-        )
+        rounded = values - dropped(1 + bisect_left(range(1, 63), True, key=lambda b: dropped(b).sum() <= budget))
         self.loss = int((values - rounded).sum())
         self.size = len(values)
         self.classes: list[ValueClass] = []

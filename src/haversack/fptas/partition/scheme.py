@@ -10,10 +10,10 @@ from haversack.fptas.partition.leaves import SmallItems
 from haversack.fptas.partition.merge import merge_all
 from haversack.fptas.partition.reduction import Reduction
 from haversack.fptas.partition.sums import Sums, Switches
-from haversack.model.incumbent import Incumbent
+from haversack.model.incumbent import Standing
 from haversack.model.integers import NO_ITEMS, Ints, Positions, cell_bytes, complement, joined
 from haversack.model.relaxation import greedy_fill
-from haversack.model.run import LimitReached, Run
+from haversack.model.run import Run
 
 VALUE_BITS = 60  # wider totals are shifted down to this, so that sums of sums fit int64
 
@@ -21,6 +21,10 @@ VALUE_BITS = 60  # wider totals are shifted down to this, so that sums of sums f
 SMALL_SHARE = 0.05
 ROUNDING_SHARE = 0.05
 CLASS_SHARE = 0.5  # of the rest; the merges get what the classes leave
+
+# Fitted to the counted work in benchmarks/exponents.py, where it grows about as 1 / eps.
+WORK_PER_ITEM = 100
+WORK_CONSTANT = 100
 
 
 class AllSums:
@@ -40,7 +44,7 @@ class AllSums:
             shifted = (values >> self.shift).astype(np.int64)
             self.loss = int(values.sum()) - (int(shifted.sum()) << self.shift)
             if self.loss > budget // 2:
-                raise LimitReached("memory_limit")  # the sets would need about 2^VALUE_BITS / n cells
+                raise MemoryError  # the sets would need about 2^VALUE_BITS / n cells
             most, budget = most >> self.shift, (budget - self.loss) >> self.shift
             # Prefix sums miss a point by half an item at most.
             small = shifted <= 2 * (budget if shifted.max() <= 2 * budget else int(budget * SMALL_SHARE))
@@ -72,7 +76,12 @@ class AllSums:
         return joined((nodes[small] - self.first_small, self.large[self.reduction.items(nodes[~small])]))
 
 
-def approximate_partition(values: Ints, best: Incumbent, switches: Switches | None = None) -> None:
+def predicted_work(size: int, best: Standing) -> float:
+    """About the work that `approximate_partition` needs for this many items."""
+    return WORK_PER_ITEM * size + WORK_CONSTANT * best.bound / best.slack if best.slack else math.inf
+
+
+def approximate_partition(values: Ints, best: Standing, switches: Switches | None = None) -> None:
     """Settle ``best``, the smaller side of a split of positive values, by the scheme."""
     run, total = best.run, int(values.sum())
     half = total // 2
@@ -80,9 +89,7 @@ def approximate_partition(values: Ints, best: Incumbent, switches: Switches | No
 
     def offer(side: Positions) -> None:
         value = columns.total_at(values, side)
-        best.offer(
-            min(value, total - value), side if value <= half else complement(side, len(values)), "fptas"
-        )
+        best.offer(min(value, total - value), side if value <= half else complement(side, len(values)), "fptas")
 
     if not len(values) or values.max() >= half:
         # The largest item alone is one side.

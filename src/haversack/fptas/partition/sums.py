@@ -5,6 +5,7 @@ of whose points is near a sum. The two forms are equivalent, and a dense range i
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,6 +37,11 @@ class Intervals(NamedTuple):
         breaks = np.flatnonzero(lows[1:] - highs[:-1] > gap)
         return cls(np.append(lows[:1], lows[breaks + 1]), np.append(highs[breaks], highs[-1:]))
 
+    @classmethod
+    def of_all(cls, pieces: Iterable[tuple[Ints, Ints]]) -> "Intervals":
+        lows, highs = zip(*pieces, strict=True)
+        return cls.union(np.concatenate(lows), np.concatenate(highs))
+
     def within(self, low: int, high: int) -> "Intervals":
         kept = slice(np.searchsorted(self.highs, low), np.searchsorted(self.lows, high, "right"))
         return Intervals(np.maximum(self.lows[kept], low), np.minimum(self.highs[kept], high))
@@ -47,7 +53,7 @@ class Intervals(NamedTuple):
         for partners in (above, np.maximum(above - 1, 0)):
             sums = np.clip(target, self.lows + other.lows[partners], self.highs + other.highs[partners])
             index = int(np.abs(sums - target).argmin())
-            own = max(int(self.lows[index]), int(sums[index] - other.highs[partners[index]]))
+            own = max(int(self.lows[index]), int(sums[index]) - int(other.highs[partners[index]]))
             candidates.append((own, int(sums[index]) - own))
         return min(candidates, key=lambda pair: abs(sum(pair) - target))
 

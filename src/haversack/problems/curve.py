@@ -1,0 +1,193 @@
+"""`profit_curve`: the best profit for every capacity, from one run."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from haversack.fptas.knapsack.scales import approximate_curve
+from haversack.model.draft import Draft
+from haversack.model.envelope import Envelope
+from haversack.model.errors import InfeasibleError, InputError, Interrupted
+from haversack.model.incumbent import run_engine
+from haversack.model.integers import Ints, sized_for
+from haversack.model.numbers import Column, Number, Numbers, concatenated, exact, same_length, scale
+from haversack.model.relaxation import Relaxation
+from haversack.model.results import Selection, plain, read_only
+from haversack.model.run import Method, Progress, Run, Stats
+from haversack.problems.reduction import Reduction
+from haversack.problems.selection import selection
+from haversack.search.curve.engine import trace_curve
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve:
+    """The best profit by capacity, as a step function. Call it with a capacity or an array of them.
+
+    Attributes
+    ----------
+    eps
+        At every capacity the curve is within this share of the optimum. After a limit, it is what was proven.
+    up_to
+        The largest capacity that the curve answers, or None for any.
+    status, method, stats
+        As for `Result`.
+    """
+
+    eps: float
+    up_to: Number | None
+    status: str
+    method: str
+    stats: Stats
+    _items: tuple[Column, Column]
+    _reduced: Reduction
+    _envelope: Envelope
+    _relaxation: Relaxation
+    _eps: Fraction
+
+    @cached_property
+    def weights(self) -> NDArray[Any]:
+        """The least capacity of each step, ascending. Floats are rounded up, so that the step fits."""
+        unit = self._items[1].unit
+        return read_only(self._thresholds if unit.kind is float else unit.numbers(self._weights))
+
+    @cached_property
+    def profits(self) -> NDArray[Any]:
+        """The profit of each step, ascending."""
+        gains, column = self._envelope.profits, self._items[0]
+        return read_only(column.unit.numbers(sized_for(gains, column.magnitude) + self._reduced.base_profit))
+
+    @cached_property
+    def _weights(self) -> Ints:
+        return sized_for(self._envelope.weights, self._items[1].magnitude) + self._reduced.base_weight
+
+    @cached_property
+    def _thresholds(self) -> NDArray[np.float64]:
+        return self._items[1].unit.thresholds(self._weights)
+
+    @overload
+    def __call__(self, capacity: Number) -> Number: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, capacity: Numbers) -> NDArray[Any]: ...
+    def __call__(self, capacity: Any) -> Any:
+        """A profit within ``1 - eps`` of the optimum, for a capacity or for each of an array."""
+        if isinstance(capacity, str) or not hasattr(capacity, "__len__"):
+            return self.profits.item(self._step(capacity, "capacity"))
+        array = np.asarray(capacity, None if hasattr(capacity, "__array__") else object)
+        whole = array.dtype.kind == "i" and self._items[1].unit.kind is int and self._weights.dtype == np.int64
+        if array.size and (whole or array.dtype == np.float64):
+            for extreme in (array.argmin(), array.argmax()):  # any bad capacity is one of these
+                self._step(array.flat[extreme], f"capacity[{extreme}]")
+            return self.profits[np.searchsorted(self._weights if whole else self._thresholds, array, "right") - 1]
+        steps = [self._step(each, f"capacity[{position}]") for position, each in enumerate(array.flat)]
+        return self.profits[np.array(steps, np.int64).reshape(array.shape)]
+
+    def _room(self, capacity: Any, name: str) -> int:
+        """The capacity as the reduced problem sees it."""
+        if self.up_to is not None and exact(capacity, name) > exact(self.up_to, "up_to"):
+            raise InputError(f"{name} is {capacity}, but this curve goes only up to {self.up_to}")
+        room = self._items[1].unit.floor(capacity, name) - self._reduced.base_weight
+        if room < 0:
+            raise InfeasibleError(f"{name} is {capacity}, and not even the lightest selection is within it")
+        return min(room, self._reduced.capacity)
+
+    def _step(self, capacity: Any, name: str) -> int:
+        return int(np.searchsorted(self._envelope.weights, self._room(capacity, name), "right")) - 1
+
+    def select(self, capacity: Number) -> Selection:
+        """Items that fit the capacity and reach at least the curve's profit there, with a proven bound."""
+        run, step = Run(), self._step(capacity, "capacity")
+        with run.stage("recovery") as stage:
+            chosen = self._envelope.items_at(step)
+            stage.work = len(chosen)
+        bound = self._relaxation.bound(self._room(capacity, "capacity"))
+        if self._eps < 1:
+            bound = min(bound, int(int(self._envelope.profits[step]) / (1 - self._eps)))
+        status = self.status if self.status.endswith("limit") else "within_eps"
+        counts = self._reduced.counts(chosen)
+        return selection(run, *self._items, counts, self._reduced.base_profit + bound, status, self.method)
+
+    def __add__(self, other: "Curve") -> "Curve":
+        """The curve of both item lists, ``other``'s positions following this one's.
+
+        It is traced anew from the items, which is faster than merging the steps, and lets it keep the larger
+        of the two eps where a merge would have to lose more.
+        """
+        if not isinstance(other, Curve):
+            return NotImplemented
+        profits = concatenated(self._items[0], other._items[0], "profits")
+        weights = concatenated(self._items[1], other._items[1], "weights")
+        limits = [each.up_to for each in (self, other) if each.up_to is not None]
+        up_to = min(limits, key=lambda limit: exact(limit, "up_to"), default=None)
+        return _trace(profits, weights, up_to, Run(min(max(self._eps, other._eps), Fraction(1, 2))))
+
+    def __radd__(self, zero: int) -> "Curve":
+        """Lets ``sum`` add curves."""
+        return self if zero == 0 else NotImplemented
+
+    def to_dict(self) -> dict[str, Any]:
+        names = "weights", "profits", "eps", "up_to", "status", "method", "stats"
+        return {name: plain(getattr(self, name)) for name in names}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: self.__dict__[name] for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        return f"Curve(steps={len(self._envelope.weights)}, eps={self.eps:.3g}, status={self.status!r})"
+
+
+def profit_curve(
+    profits: Numbers,
+    weights: Numbers,
+    *,
+    eps: Number | None = 1e-3,
+    up_to: Number | None = None,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Curve:
+    """The best profit for every capacity at once, each within ``1 - eps`` of its optimum.
+
+    ``eps=0`` gives the exact Pareto front. ``up_to`` is the largest capacity of interest. The other keywords
+    are those of `knapsack`; ``progress`` hears of the capacity with the widest gap.
+
+    Examples
+    --------
+    >>> curve = profit_curve([60, 100, 120], [10, 20, 30])
+    >>> curve([10, 30, 50]), curve.select(50).items
+    (array([ 60, 160, 220]), array([1, 2]))
+    """
+    run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
+    gains, sizes = scale(profits, "profits"), scale(weights, "weights")
+    same_length(profits=gains.integers, weights=sizes.integers)
+    # The curve outlives the call, so it may not share the caller's arrays.
+    gains.integers, sizes.integers = gains.integers.copy(), sizes.integers.copy()
+    return _trace(gains, sizes, up_to, run)
+
+
+def _trace(profits: Column, weights: Column, up_to: Number | None, run: Run) -> Curve:
+    reduced = Reduction(
+        profits.integers, weights.integers, None if up_to is None else weights.unit.floor(up_to, "up_to")
+    )
+    draft = Draft(reduced.profits, reduced.weights, reduced.capacity, run)
+    run.standing = lambda: profits.unit.pair(*(reduced.base_profit + each for each in draft.widest_gap()))
+    engine = approximate_curve if run.method == "fptas" else trace_curve
+    status = run_engine(engine, reduced.profits, reduced.weights, draft)
+    eps = run.eps if status == "within_eps" else draft.proven_eps()
+    shown = float(eps) if status == "within_eps" else min(math.nextafter(float(eps), 1), 1.0)
+    method = "fptas" if "scales" in run.stats or run.method == "fptas" else "front"
+    status = status if eps else "optimal"
+    curve = Curve(
+        shown, up_to, status, method, run.stats, (profits, weights), reduced, draft.envelope, draft.relaxation, eps
+    )
+    if status == "interrupted":
+        raise Interrupted(curve)
+    run.report()
+    return curve

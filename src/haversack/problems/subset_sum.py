@@ -1,0 +1,57 @@
+"""`subset_sum`: the largest sum that does not exceed a target."""
+
+from haversack.fptas.knapsack.scheme import approximate_knapsack
+from haversack.model.incumbent import Incumbent
+from haversack.model.integers import Ints
+from haversack.model.numbers import Number, Numbers, same_length, scale
+from haversack.model.results import Selection
+from haversack.model.run import Method, Progress, Run
+from haversack.problems.reduction import Reduction, checked_counts
+from haversack.problems.selection import maximise
+from haversack.search.sums.engine import solve_sums
+
+# A near miss is of little use to someone who wants a match, so eps=None works this much longer for a proof.
+MATCH_EFFORT = 8
+
+
+def subset_sum(
+    values: Numbers,
+    target: Number,
+    *,
+    counts: Numbers | None = None,
+    eps: Number | None = None,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Selection:
+    """Choose values, of any sign, with the largest sum that does not exceed the target.
+
+    ``value == target`` is an exact match, and ``bound < target`` proves that there is none. With ``eps=0``
+    one of the two holds, unless a limit stops the search. The keywords are those of `knapsack`.
+
+    Raises
+    ------
+    InfeasibleError
+        If even the negative values alone exceed the target.
+
+    Examples
+    --------
+    >>> subset_sum([19.99, 5.01, -4.50, 12.00], 20.50).items
+    array([0, 1, 2])
+    """
+    run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
+    run.proof_work *= MATCH_EFFORT
+    column = scale(values, "values")
+    copies = None
+    if counts is not None:
+        copies = checked_counts(counts)
+        same_length(values=column.integers, counts=copies)
+    reduced = Reduction(column.integers, column.integers, column.unit.floor(target, "target"), copies)
+    return maximise(_search if method == "auto" else approximate_knapsack, column, column, reduced, run)
+
+
+def _search(_: Ints, values: Ints, target: int, best: Incumbent) -> None:
+    solve_sums(values, target, best)

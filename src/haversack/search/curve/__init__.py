@@ -1,0 +1,1 @@
+"""The default engine for the profit curve."""

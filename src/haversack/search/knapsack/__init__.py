@@ -1,0 +1,1 @@
+"""The default knapsack engine. docs/architecture.md describes the schedule."""

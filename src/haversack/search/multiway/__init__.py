@@ -1,0 +1,1 @@
+"""The engine for splits into more than two parts."""

@@ -1,0 +1,1 @@
+"""The default engine for subset sum and two-way partition."""
