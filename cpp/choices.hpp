@@ -25,7 +25,7 @@ struct Decisions {
   std::span<const double> weight_prices, count_prices;
   T room;
   i64 count_room;
-  bool count_binds;  // false if the limit only follows from the capacity, or from having to beat the incumbent
+  bool count_binds;  // false if every selection that beats the incumbent keeps the limit anyway
 };
 
 // One pass that keeps at most `width` states. If it never has more, it is exact.
@@ -167,7 +167,8 @@ class ChoicePass {
 
   void decide(size_t decision, T trim) {
     const i64 first = d_.starts[decision], last = d_.starts[decision + 1];
-    const u64 unit = trail_.open(std::bit_width(u64(last - first)), states_);
+    const u64 unit = trail_.open(std::bit_width(u64(last - first)), states_.size,
+                                 [&](size_t i) -> u64& { return states_[i].tag; });
     Buffer<State>* merged = &states_;
     for (i64 option = first; option < last; ++option) {
       // Trimming once a decision keeps its losses to one `trim` each.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "selection.hpp"
+#include "state_list.hpp"
 #include "trail.hpp"
 
 namespace haversack {
@@ -26,33 +27,33 @@ class Core {
     if (!loaded_) load(pulse);
     slack_ = slack;
     aim_past(std::max(known - base_, best_));
+    bound = std::min(bound, base_ + whole(loss_.relaxed));
     for (work += pulse.steps(); pulse.steps() < work && states_.size < most_states;) {
       if (finished() || bound - base_ - slack <= to_beat_) break;
       Side& side = (adding_ = !adding_) ? right_ : left_;
       if (Entry* const item = peek(side, pulse)) {
         side.ready += side.direction;
-        step(*item, side, pulse);
+        const size_t before = states_.size;
+        step(item->position, side.direction, pulse);
+        // Where bounds prune little, the way out is to hit the bound.
+        if (states_.size >= pairing_from_ && 2 * states_.size > 3 * before)
+          pairing_from_ = states_.size * 3 / 2, pair(2 * states_.size, bound, pulse);
       } else if (!peek(adding_ ? left_ : right_, pulse)) {
         states_.size = 0;
       }
     }
   }
 
-  // Tries each of up to `count` items on either side of the core with the state that suits it best.
-  void pair(size_t count, Pulse& pulse) {
-    for (const Side* side : {&left_, &right_}) {
-      const auto outside =
-          side->direction > 0 ? std::span(break_, items_.end()) : std::span(items_.begin(), break_);
-      for (size_t i = 0; i < outside.size() && states_.size; i += outside.size() / count + 1) {
-        if (outside[i].ratio < 0) continue;
-        const T limit = room_ - side->direction * outside[i].weight;
-        const State* state = states_.begin();
-        for (size_t size = states_.size; size > 1; size -= size / 2)
-          state += state[size / 2].weight <= limit ? size / 2 : 0;
-        const T profit = state->profit + side->direction * profits_[outside[i].position];
-        if (state->weight <= limit && profit > best_) improve(profit, state->tag, &outside[i]);
-        pulse.tick(8);
-      }
+  // Tries about `count` items from outside the core, each with the state that suits it best, until one meets
+  // the bound.
+  void pair(size_t count, T bound, Pulse& pulse) {
+    const T enough = std::min(bound - base_, whole(loss_.relaxed)) - slack_;
+    for (size_t i = 0, stride = size() / count + 1; i < size() && to_beat_ < enough; i += stride, pulse.tick(4)) {
+      if (roles_[i] & kInCore || ratios_[i] == 0) continue;
+      const int direction = roles_[i] & kInBase ? -1 : 1;
+      const size_t fitting = states_.count_within(room_ - direction * weights_[i]);
+      if (fitting && states_.profits[fitting - 1] + direction * profits_[i] > best_)
+        improve(states_.profits[fitting - 1] + direction * profits_[i], states_.tags[fitting - 1], i);
     }
   }
 
@@ -61,70 +62,112 @@ class Core {
 
   // No selection is worth more than this and the best one known.
   T bound() const {
-    const T discarded = to_beat_ + std::min(whole(discarded_) - to_beat_, slack_);
-    return base_ + std::max(discarded, states_.size ? whole(open_) : 0);
+    double open = order_.empty() && states_.size ? loss_.relaxed : 0;
+    for (size_t i = 0; i < states_.size && !order_.empty(); ++i)
+      open = std::max(open, rates_.bound(states_.profits[i], states_.weights[i]));
+    const T relaxed = whole(loss_.relaxed), ignored = to_beat_ + std::min(relaxed - to_beat_, slack_);
+    return base_ + std::max(ignored, states_.size ? std::min(whole(open), relaxed) : 0);
   }
 
   // One byte an item: 1 if the best selection takes it.
-  std::vector<char> chosen() const {
-    std::vector<char> taken(profits_.size());
-    for (const auto* item = items_.begin(); item != break_; ++item) taken[item->position] = 1;
+  std::vector<uint8_t> chosen() const {
+    std::vector<uint8_t> taken(roles_.begin(), roles_.begin() + size());
+    for (const size_t position : order_) taken[position] &= kInBase;
     trail_.trace(best_mark_, [&](size_t step, u64) { taken[order_[step]] ^= 1; });
-    if (best_partner_ < taken.size()) taken[best_partner_] ^= 1;
+    if (best_partner_ < size()) taken[best_partner_] ^= 1;
     return taken;
   }
 
-  // Sorts the items by reduced cost into those that every selection worth more than `goal` takes, and those
-  // that it may take or leave. The others it leaves.
-  void fix(T goal, std::vector<i64>& taken, std::vector<i64>& free) const {
-    constexpr char kLeft = 0, kTaken = 1, kFree = 2;
-    std::vector<char> fate(profits_.size(), kLeft);
+  // Marks the items that, by reduced cost, every selection worth more than `goal` takes, and those that it
+  // may take or leave. The others it leaves.
+  void fix(T goal, std::span<bool> taken, std::span<bool> free) const {
     const double needed = double(goal - base_) + 1 - margin_;
-    for (const auto& item : items_) fate[item.position] = flipped_bound(item) >= needed ? kFree : &item < break_;
-    taken.resize(fate.size() + 1), free.resize(fate.size() + 1);
-    size_t takes = 0, frees = 0;
-    for (size_t i = 0; i < fate.size(); ++i)
-      taken[takes] = free[frees] = i, takes += fate[i] == kTaken, frees += fate[i] == kFree;
-    taken.resize(takes), free.resize(frees);
+    vectorised([&, loss = loss_](auto) {
+      for (size_t i = 0; i < taken.size(); ++i) {
+        const bool open = (loss.bound(ratios_[i], weights_[i]) >= needed) & (ratios_[i] > 0);
+        free[i] = open, taken[i] = (open ? 0 : kInBase) & roles_[i];
+      }
+    });
   }
 
  private:
   using Entry = Candidate<T>;
-  struct State {
-    T weight, profit;
-    u64 tag;
-  };
-  // The items on one side of the core: a sorted stretch, then unsorted ranges, the nearest last.
+  enum : uint8_t { kInBase = 1, kInCore = 2 };
+  // The items on one side of the core: a sorted stretch, then unsorted ranges, the nearest last. Those with a
+  // ratio from `low`, exclusive, to `high` have not been listed yet.
   struct Side {
     int direction;
+    Buffer<Entry> outer;
+    double low = 0, high = 0;
     Entry *ready = nullptr, *ready_end = nullptr;
     std::vector<std::pair<Entry*, Entry*>> ranges = {};
+  };
+  // The LP bound on selections that differ from the break solution in one item.
+  struct Loss {
+    double rate = 0, relaxed = 0;
+    double bound(double ratio, T weight) const {
+      return relaxed - std::abs(ratio - rate) * double(weight) * (1 - 0x1p-48);
+    }
   };
   static constexpr size_t kSortedAtOnce = 12;
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+  size_t size() const { return profits_.size(); }
+
   void load(Pulse& pulse) {
-    items_.allocate(profits_.size());
-    Entry* last = items_.begin();
-    for (size_t i = 0; i < profits_.size(); ++i) {
-      *last = {double(profits_[i]) / double(weights_[i]), weights_[i], i};
-      last += weights_[i] <= room_;
-      total_ += profits_[i] & -T(weights_[i] <= room_);
-      if (i % 4096 == 4095) pulse.tick(2048);
-    }
-    items_.size = last - items_.begin();
+    double* const ratios = ratios_.make_room(size());
+    uint8_t* const roles = roles_.make_room(size());
+    const T *const profits = profits_.data(), *const weights = weights_.data(), capacity = room_;
+    in_stretches(size(), pulse, [=, this](size_t first, size_t last) {
+      T total = 0;
+      for (size_t i = first; i < last; ++i) {
+        const T profit = profits[i] & -T(weights[i] <= capacity);
+        ratios[i] = double(profit) / double(weights[i]), total += profit;
+      }
+      total_ += total;
+    });
     // A ratio is off by less than 2^-51, which also bounds the harm of ordering by it.
     margin_ = double(total_) * 0x1p-48;
-    left_.ranges.reserve(32), right_.ranges.reserve(32), order_.reserve(32);
-    break_ = find_break(items_.begin(), last, room_, pulse, [&](Entry* from, Entry* to, bool fits) {
-      (fits ? left_ : right_).ranges.emplace_back(from, to);
+    std::tie(right_.high, left_.low) = bracket_break<T>({ratios, size()}, weights, capacity, 2, pulse);
+    left_.high = kInfinity;
+    in_stretches(size(), pulse, [=, this, high = left_.low](size_t first, size_t last) {
+      T profit = 0, weight = 0;
+      for (size_t i = first; i < last; ++i) {
+        const T mask = -T(ratios[i] > high);
+        roles[i] = mask & kInBase, profit += profits[i] & mask, weight += weights[i] & mask;
+      }
+      base_ += profit, room_ -= weight;
     });
-    for (const Entry* item = items_.begin(); item != break_; ++item) base_ += profits_[item->position];
-    if (break_ != last) {
-      rate_ = break_->ratio, open_ = relaxed_ = double(room_) * rate_;
-      *states_.make_room(1) = {0, 0, 0}, states_.size = 1;
+    list(inner_, right_.high, left_.low, -kInfinity, pulse);
+    left_.ranges.reserve(16), right_.ranges.reserve(16), order_.reserve(128);
+    const Entry* const partial = find_break(
+        inner_.begin(), inner_.end(), room_, pulse,
+        [&](Entry* from, Entry* to, bool fits) { (fits ? left_ : right_).ranges.emplace_back(from, to); });
+    for (const Entry* item = inner_.begin(); item != partial; ++item)
+      base_ += profits[item->position], roles[item->position] = kInBase;
+    if (partial != inner_.end()) {
+      loss_ = {partial->ratio, double(room_) * partial->ratio};
+      states_.start();
     }
     loaded_ = true;
+  }
+
+  // Lists the items with a ratio above `low`, up to `high`, whose change leaves a bound of at least `needed`.
+  void list(Buffer<Entry>& entries, double low, double high, double needed, Pulse& pulse) {
+    uint8_t* const marks = marks_.make_room(size() + 8);
+    std::fill_n(marks + size(), 8, 0);
+    const double* const ratios = ratios_.begin();
+    size_t count = 0;
+    in_stretches(size(), pulse, [=, &count, weights = weights_.data(), loss = loss_](size_t first, size_t last) {
+      uint32_t marked = 0;
+      for (size_t i = first; i < last; ++i)
+        marked += marks[i] =
+            (ratios[i] > low) & (ratios[i] <= high) & (loss.bound(ratios[i], weights[i]) >= needed);
+      count += marked;
+    });
+    Entry* out = entries.make_room(count);
+    entries.size = count;
+    each_marked(marks, size(), [&](size_t i) { *out++ = {ratios[i], weights_[i], i}, pulse.tick(1); });
   }
 
   T whole(double gain) const {
@@ -137,108 +180,97 @@ class Core {
     needed_ = double(to_beat_) + double(slack_) + 1 - margin_;
   }
 
-  void improve(T profit, u64 tag, const Entry* partner) {
-    best_ = profit, best_mark_ = trail_.mark(tag), best_partner_ = partner ? partner->position : ~size_t{0};
+  void improve(T profit, u64 tag, size_t partner) {
+    best_ = profit, best_mark_ = trail_.mark(tag), best_partner_ = partner;
     aim_past(profit);
   }
 
-  // The LP bound on selections that differ from the break solution in this item.
-  double flipped_bound(const Entry& item) const {
-    return relaxed_ - std::abs(std::abs(item.ratio) - rate_) * double(item.weight) * (1 - 0x1p-48);
-  }
-
-  // The next item of a side that could matter, or null. Sorts only as far as that takes.
+  // The next item of a side that could matter, or null. Lists and sorts only as far as that takes.
   Entry* peek(Side& side, Pulse& pulse) {
     for (;;) {
       for (; side.ready != side.ready_end; side.ready += side.direction) {
         Entry* const item = side.ready - (side.direction < 0);
-        if (flipped_bound(*item) >= needed_) return item;
-        discarded_ = std::max(discarded_, flipped_bound(*item));
+        if (loss_.bound(item->ratio, item->weight) >= needed_) return item;
       }
-      if (side.ranges.empty()) return nullptr;
+      if (side.ranges.empty()) {
+        if (side.low >= side.high) return nullptr;
+        list(side.outer, side.low, side.high, needed_, pulse);
+        side.ranges.emplace_back(side.outer.begin(), side.outer.end()), side.low = side.high;
+      }
       auto [first, last] = side.ranges.back();
       side.ranges.pop_back();
-      T weight = 0;
-      double least = kInfinity, most = 0, discarded = discarded_;
-      last = gather(first, last, weight, pulse, [&](const Entry& item) {
-        const double bound = flipped_bound(item);
-        discarded = std::max(discarded, bound < needed_ ? bound : 0);
-        least = std::min(least, item.ratio), most = std::max(most, item.ratio);
-        return bound >= needed_;
-      });
-      discarded_ = discarded;
-      while (least < most && size_t(last - first) > kSortedAtOnce) {
+      // A range of equal ratios needs no order, however long it is.
+      bool level = is_level(first, last);
+      if (T weight = 0; !level)
+        last = gather(first, last, weight, pulse, [loss = loss_, needed = needed_](const Entry& item) {
+          return loss.bound(item.ratio, item.weight) >= needed;
+        });
+      while (!level && size_t(last - first) > kSortedAtOnce) {
         Entry* const middle = split(first, last, pulse).first;
         if (middle == last)
-          least = most;
+          level = true;
         else if (side.direction > 0)
           side.ranges.emplace_back(middle, last), last = middle;
         else
           side.ranges.emplace_back(first, middle), first = middle;
       }
-      for (Entry* next = first; least < most && next != last; ++next)
+      for (Entry* next = first; !level && next != last; ++next)
         for (Entry* at = next; at != first && at[-1].ratio < at->ratio; --at) std::swap(at[-1], *at);
       side.ready = side.direction > 0 ? first : last, side.ready_end = side.direction > 0 ? last : first;
     }
   }
 
-  // Merges the states with their copies that flip the item, dropping the dominated and the hopeless.
-  void step(Entry& item, const Side& side, Pulse& pulse) {
-    const T dw = side.direction * item.weight, dp = side.direction * profits_[item.position];
-    const Entry *left = peek(left_, pulse), *right = peek(right_, pulse);
-    const double rates[] = {right ? right->ratio : 0, left ? left->ratio : kInfinity};
-    State* out = spare_.make_room(2 * states_.size + 2);
-    const u64 bit = trail_.open(1, states_);
-    order_.push_back(item.position);
-    item.ratio *= -1;  // marks it as part of the core
-
-    const State *old = states_.begin(), *flipped = old, *const end = states_.end();
-    const T room = room_;
-    T richest = -kLargest<T>, best = best_;
-    double open = 0, discarded = discarded_, needed = needed_;
-    const auto emit = [&](T weight, T profit, u64 tag) {
-      const double bound = double(profit) + double(room - weight) * rates[weight > room];
-      if (__builtin_expect((weight <= room) & (profit > best), 0))
-        improve(best = profit, tag, nullptr), needed = needed_;
-      *out = {weight, profit, tag};
-      out += (profit > richest) & (bound >= needed);
-      richest = std::max(richest, profit);
-      open = std::max(open, bound);
-      if (slack_) discarded = std::max(discarded, bound < needed ? bound : 0);
-    };
-    while (old != end && flipped != end) {
-      const size_t count = std::min<size_t>({size_t(end - old), size_t(end - flipped), 1 << 16});
-      for (size_t i = 0; i < count; ++i) {
-        const T weight = flipped->weight + dw, profit = flipped->profit + dp;
-        const bool flip = (weight < old->weight) | ((weight == old->weight) & (profit > old->profit));
-        const T mask = -T(flip);
-        const State* const source = flip ? flipped : old;
-        emit(source->weight + (dw & mask), source->profit + (dp & mask), source->tag | (bit & u64(mask)));
-        flipped += flip, old += !flip;
-      }
-      pulse.tick(count);
-    }
-    for (; old != end; ++old, pulse.tick(1)) emit(old->weight, old->profit, old->tag);
-    for (; flipped != end; ++flipped, pulse.tick(1))
-      emit(flipped->weight + dw, flipped->profit + dp, flipped->tag | bit);
-    spare_.size = out - spare_.begin();
-    states_.swap(spare_);
-    open_ = std::min(open_, open), discarded_ = discarded;
-    pulse.tick(16);
+  // Merges the states with their copies that flip the item, then drops those that cannot beat the incumbent.
+  void step(size_t item, int direction, Pulse& pulse) {
+    const u64 bit = trail_.open(1, states_.size, [&](size_t i) -> u64& { return states_.tags[i]; });
+    order_.push_back(item), roles_[item] |= kInCore;
+    states_.add(direction * weights_[item], direction * profits_[item], bit, states_.size, {}, spare_, pulse);
+    if (const size_t fitting = states_.count_within(room_); fitting && states_.profits[fitting - 1] > best_)
+      improve(states_.profits[fitting - 1], states_.tags[fitting - 1], ~size_t{0});
+    set_rates(pulse);
+    double* const bounds = bounds_.make_room(states_.size + states_.kBlock);
+    // Whole blocks, so that short lists are vectorised too. The states past the end are ignored.
+    in_stretches((states_.size + 7) / 8 * 8, pulse,
+                 [=, rates = rates_, profits = states_.profits, weights = states_.weights](size_t first, size_t last) {
+#pragma GCC ivdep
+                   for (size_t i = first; i < last; ++i) bounds[i] = rates.bound(profits[i], weights[i]);
+                 });
+    states_.compact(bounds, needed_);
+    pulse.tick(24);
   }
 
+  void set_rates(Pulse& pulse) {
+    const Entry *const left = peek(left_, pulse), *const right = peek(right_, pulse);
+    rates_ = {right ? right->ratio : 0, left ? left->ratio : kInfinity, room_};
+  }
+
+  // The bound of a state: room left fills at best at the next rate, and excess goes at best at the last.
+  struct Rates {
+    double filling, shedding;
+    T room;
+    double bound(T profit, T weight) const {
+      const double left = double(T(Unsigned<T>(room) - Unsigned<T>(weight)));
+      const double sheds = shedding, fills = filling;
+      return double(profit) + left * (left < 0 ? sheds : fills);
+    }
+  };
+
   const std::span<const T> profits_, weights_;
-  Buffer<Entry> items_{allowance};
-  Buffer<State> states_{allowance}, spare_{allowance};
+  Buffer<double> ratios_{allowance};  // 0 for an item that is too heavy
+  Buffer<double> bounds_{allowance};
+  Buffer<uint8_t> roles_{allowance}, marks_{allowance};
+  Buffer<Entry> inner_{allowance};
+  StateList<T, true> states_{allowance}, spare_{allowance};
   Trail trail_{allowance};
-  Side left_{-1}, right_{1};
-  std::vector<size_t> order_;  // the item of each step
-  Entry* break_ = nullptr;
+  Side left_{-1, Buffer<Entry>(allowance)}, right_{1, Buffer<Entry>(allowance)};
+  std::vector<size_t> order_;      // the item of each step
   T room_, total_ = 0, base_ = 0;  // the capacity that the break solution leaves, and its profit
   T best_ = 0, to_beat_ = 0, slack_ = 0;
   Trail::Mark best_mark_;
-  size_t best_partner_ = ~size_t{0};
-  double rate_ = 0, relaxed_ = 0, margin_ = 0, needed_ = 0, open_ = 0, discarded_ = 0;
+  size_t best_partner_ = ~size_t{0}, pairing_from_ = 48;
+  Loss loss_;
+  Rates rates_{};
+  double margin_ = 0, needed_ = 0;
   bool loaded_ = false, adding_ = false;
 };
 

@@ -34,8 +34,10 @@ inline InstructionSet best_instruction_set() {
 inline std::atomic<InstructionSet> instruction_set{best_instruction_set()};
 
 #ifdef __x86_64__
+#define HAVERSACK_AVX512 [[gnu::target("avx512f,avx512dq,avx512vl,avx512bw,bmi,bmi2,popcnt")]]
+
 template <class Body>
-[[gnu::target("avx512f,avx512dq,avx512vl,avx512bw,bmi,bmi2,popcnt"), gnu::flatten]] auto on_avx512(Body body) {
+HAVERSACK_AVX512 [[gnu::flatten]] auto on_avx512(Body body) {
   return body(std::integral_constant<int, 64>{});
 }
 

@@ -4,6 +4,7 @@
 // less than 2^127. So any subset's total fits either type, but twice a total may overflow i128.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -22,6 +23,11 @@ using Unsigned = std::conditional_t<sizeof(T) == 16, u128, std::conditional_t<si
 
 template <class T>
 constexpr T kLargest = static_cast<T>(~Unsigned<T>{0} >> 1);
+
+inline int bit_length(i64 number) { return std::bit_width(u64(number)); }
+inline int bit_length(i128 number) {
+  return number >> 64 ? 64 + bit_length(i64(number >> 64)) : bit_length(i64(number));
+}
 
 // Whether a * b < c * d, exactly. All four are non-negative.
 inline bool product_less(i64 a, i64 b, i64 c, i64 d) { return i128{a} * b < i128{c} * d; }

@@ -2,8 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <numeric>
+#include <vector>
 
-#include "integers.hpp"
+#include "buffer.hpp"
+#include "dispatch.hpp"
 #include "pulse.hpp"
 
 namespace haversack {
@@ -36,6 +41,11 @@ Candidate<T>* gather(Candidate<T>* first, Candidate<T>* last, T& total, Pulse& p
   return end;
 }
 
+template <class T>
+bool is_level(const Candidate<T>* first, const Candidate<T>* last) {
+  return std::all_of(first, last, [=](const Candidate<T>& each) { return each.ratio == first->ratio; });
+}
+
 // Rearranges a range into a front whose ratios are no less than the rest's, and returns where the rest
 // begins and the front's weight. Returns `last` only if all ratios are equal.
 template <class T>
@@ -64,9 +74,8 @@ std::pair<Candidate<T>*, T> split(Candidate<T>* first, Candidate<T>* last, Pulse
 // outermost first. Returns `last` if all fit.
 template <class T, class SetAside>
 Candidate<T>* find_break(Candidate<T>* first, Candidate<T>* last, T& room, Pulse& pulse, SetAside set_aside) {
-  while (last - first > 1) {
+  while (!is_level(first, last)) {
     const auto [middle, weight] = split(first, last, pulse);
-    if (middle == last) break;
     if (weight <= room) {
       room -= weight;
       set_aside(first, middle, true), first = middle;
@@ -78,6 +87,77 @@ Candidate<T>* find_break(Candidate<T>* first, Candidate<T>* last, T& room, Pulse
   for (; item != last && item->weight <= room; ++item) room -= item->weight;
   set_aside(first, item, true), set_aside(item, last, false);
   return item;
+}
+
+// Runs `body(first, last)`, vectorised, over stretches of [0, size) short enough to keep the pulse.
+template <class Body>
+void in_stretches(size_t size, Pulse& pulse, Body body) {
+  for (size_t first = 0; first < size; first += 1 << 16) {
+    const size_t last = std::min(size, first + (1 << 16));
+    vectorised([=](auto) { body(first, last); });
+    pulse.tick((last - first) / 8);
+  }
+}
+
+// The sum of `term(i)` below `size`. Fixed lanes let a floating-point sum vectorise, and keep it the same for
+// every instruction set.
+template <class T, class Term>
+T sum_by_lanes(size_t size, Pulse& pulse, Term term) {
+  constexpr size_t kLanes = std::is_floating_point_v<T> ? 16 : 1;
+  T total = 0;
+  in_stretches(size, pulse, [&total, term](size_t first, size_t last) {
+    T sums[kLanes] = {};
+    for (; first + kLanes <= last; first += kLanes) {
+#pragma GCC unroll 1
+      for (size_t lane = 0; lane < kLanes; ++lane) sums[lane] += term(first + lane);
+    }
+    for (; first < last; ++first) sums[0] += term(first);
+    total += std::accumulate(sums, sums + kLanes, T{0});
+  });
+  return total;
+}
+
+// Calls `visit(i)` for each nonzero byte, quickly where they are few. Bytes are 0 or 1, and padded to a word.
+template <class Visit>
+void each_marked(const uint8_t* marks, size_t size, Visit visit) {
+  for (size_t first = 0; first < size; first += 8) {
+    u64 word;
+    std::memcpy(&word, marks + first, 8);
+    for (; word; word &= word - 1) visit(first + std::countr_zero(word) / 8);
+  }
+}
+
+// Two ratios with a few dozen items between them, among which is the break item: the items above `high` fit,
+// and those above `low` do not (or `low` is 0). Bisects a sample, weighing the items above each pivot, then
+// moves both ends out by `spare` of its members. Ratios are not negative.
+template <class T>
+std::pair<double, double> bracket_break(std::span<const double> ratios, const T* weights, T room, int spare,
+                                        Pulse& pulse) {
+  double low = 0, high = INFINITY;
+  if (ratios.size() <= 128) return {low, high};
+  const size_t stride = std::max<size_t>(ratios.size() / 256, 16);
+  std::vector<double> all(ratios.size() / stride);
+  for (size_t i = 0; i < all.size(); ++i) all[i] = ratios[i * stride + i * 7 % stride];
+  std::vector<double> sample = all;
+  while (!sample.empty()) {
+    const double a = sample[0], b = sample[sample.size() / 2],
+                 pivot = std::clamp(sample.back(), std::min(a, b), std::max(a, b));
+    const T above = sum_by_lanes<T>(ratios.size(), pulse, [=](size_t i) {
+      const T weight = weights[i];
+      return ratios[i] > pivot ? weight : 0;
+    });
+    (above <= room ? high : low) = pivot;
+    size_t kept = 0;
+    for (const double ratio : sample) sample[kept] = ratio, kept += (ratio > low) & (ratio < high);
+    sample.resize(kept);
+  }
+  for (; spare > 0; --spare) {
+    double below = 0, above = INFINITY;
+    for (const double ratio : all)
+      below = std::max(below, ratio < low ? ratio : 0), above = std::min(above, ratio > high ? ratio : above);
+    low = below, high = above;
+  }
+  return {low, high};
 }
 
 }  // namespace haversack

@@ -1,11 +1,10 @@
 // The passes of the two-sided squeeze: each prunes with the layers that the opposite direction stored.
 #pragma once
 
-#include <bit>
-#include <cmath>
+#include <map>
 #include <vector>
 
-#include "pulse.hpp"
+#include "state_list.hpp"
 #include "trail.hpp"
 
 namespace haversack {
@@ -18,37 +17,31 @@ class Squeeze {
   Allowance allowance;
 
   Squeeze(std::span<const T> profits, std::span<const T> weights, std::span<const i64> by_efficiency, T capacity)
-      : profits_(profits), weights_(weights), by_efficiency_(by_efficiency), capacity_(capacity) {
-    for (auto& side : layers_)
-      for (size_t cut = 0; cut <= profits.size(); ++cut) side.emplace_back(allowance);
-  }
+      : profits_(profits), weights_(weights), by_efficiency_(by_efficiency), capacity_(capacity) {}
 
-  // Merges neighbouring states into (least weight, greatest profit) to keep about `width`, and stores a layer
-  // at every `stride`-th cut. Returns a value that no selection exceeds, unless it is at most `goal`.
+  // Blurs profits to keep about `width` states, and stores a layer at every `stride`-th cut. Returns a value
+  // that no selection exceeds, unless it is at most `goal`.
   T relax(bool heavy_first, T goal, size_t width, size_t stride, Pulse& pulse) {
-    Buffer<Point> states(allowance), spare(allowance);
-    *states.make_room(1) = {0, 0}, states.size = 1;
-    auto &own = layers_[heavy_first], &opposite = layers_[!heavy_first];
-    for (auto& layer : own) layer.release();
+    StateList<T, false> states(allowance), spare(allowance);
+    states.start();
+    layers_[heavy_first].clear();
     T bound = kLargest<T>;
-    int coarseness = 0;
+    Blur blur;
     for (size_t done = 1; done <= size(); ++done) {
       const size_t item = heavy_first ? size() - done : done - 1, cut = item + !heavy_first;
-      merge(states, spare, item, (T{1} << coarseness) - 1, 0, pulse);
+      states.add(weights_[item], profits_[item], 0, states.count_within(capacity_ - weights_[item]), blur, spare,
+                 pulse);
       if (cut % stride == 0 || done == size()) {
-        size_t kept = states.size;
-        T highest = goal;
-        each_bound(states, heavy_first, cut, opposite[cut], pulse, [&](const Point& state, T own_bound) {
-          states[kept - 1] = state, kept -= own_bound > goal;
-          highest = std::max(highest, own_bound);
-        });
-        states.size = std::copy(&states[kept], states.end(), states.begin()) - states.begin();
-        bound = std::min(bound, highest);
+        const T* const bounds = bound_each(states, heavy_first, cut, cut, pulse);
+        bound = std::min(bound, std::max(goal, keep_above(states, bounds, goal)));
         if (!states.size) break;
-        own[cut] = Buffer<Point>(allowance, {states.begin(), states.size});
+        Buffer<T>& layer = layers_[heavy_first].try_emplace(cut, allowance).first->second;
+        layer.allocate(2 * states.size + 1), layer.size = states.size;
+        *std::copy_n(states.weights, states.size, layer.begin()) = kLargest<T>;
+        std::copy_n(states.profits, states.size, layer.end() + 1);
       }
-      if (states.size > width) coarseness = std::max(coarseness, coarseness_for(states, width));
-      if (2 * states.size < width && coarseness) --coarseness;
+      if (states.size > width) blur.bits = std::max(blur.bits, bits_to_blur(states, width));
+      if (2 * states.size < width && blur.bits) --blur.bits;
     }
     return bound;
   }
@@ -56,154 +49,136 @@ class Squeeze {
   // Goes heavy first and keeps the `width` states with the best bounds. Returns the best value above `known`
   // with its items, or `known`. `exact` says whether no state with a bound above the goal was dropped.
   T restrict(T known, T slack, size_t width, size_t stride, std::vector<i64>& items, bool& exact, Pulse& pulse) {
-    Buffer<Tagged> states(allowance), spare(allowance);
-    Buffer<T> bounds(allowance);
+    StateList<T, true> states(allowance), spare(allowance);
     Trail trail(allowance);
     Trail::Mark best;
-    *states.make_room(1) = {0, 0, 0}, states.size = 1;
+    states.start();
     exact = true;
     for (size_t cut = size(); cut-- > 0 && states.size;) {
-      merge(states, spare, cut, 0, trail.open(1, states), pulse);
-      if (states.back().profit > known) known = states.back().profit, best = trail.mark(states.back().tag);
-      if (cut % stride && states.size <= 4 * width) continue;
+      const u64 bit = trail.open(1, states.size, [&](size_t i) -> u64& { return states.tags[i]; });
+      states.add(weights_[cut], profits_[cut], bit, states.count_within(capacity_ - weights_[cut]), {}, spare,
+                 pulse);
+      if (const size_t top = states.size - 1; states.profits[top] > known)
+        known = states.profits[top], best = trail.mark(states.tags[top]);
+      if (cut % stride && states.size <= 8 * width) continue;
       // Between layers, the next one is only a guide.
-      const Buffer<Point>& layer = layers_[0][cut - cut % stride];
-      exact &= cut % stride == 0 || !layer.size;
-      const T goal = known + std::min(slack, kLargest<T> - known);
-      T* own = bounds.make_room(states.size) + states.size;
-      size_t open = 0;
-      each_bound(states, true, cut, layer, pulse,
-                 [&](const Tagged&, T bound) { *--own = bound, open += bound > goal; });
-      const auto [cutoff, tie_share] = open > width ? cutoff_for(own, states.size, width) : std::pair{goal, 0.0};
-      exact &= open <= width;
-      size_t kept = 0;
-      double ties = 0.5;
-      for (size_t i = 0; i < states.size; ++i, pulse.tick(1)) {
-        const bool tie_kept = own[i] == cutoff && (ties += tie_share) >= 1;
-        states[kept] = states[i], kept += (own[i] > goal) & ((own[i] > cutoff) | tie_kept), ties -= tie_kept;
-      }
-      states.size = kept;
+      exact &= cut % stride == 0 || !layers_[0].contains(cut - cut % stride);
+      T* const bounds = bound_each(states, true, cut, cut - cut % stride, pulse);
+      T goal = known + std::min(slack, kLargest<T> - known);
+      if (size_t(std::count_if(bounds, bounds + states.size, [=](T each) { return each > goal; })) > width)
+        goal = std::max(goal, favour_best(bounds, states.size, width)), exact = false;
+      keep_above(states, bounds, goal);
     }
     trail.trace(best, [&](size_t step, u64) { items.push_back(size() - 1 - step); });
     return known;
   }
 
  private:
-  struct Point {
-    T weight, profit;
-  };
-  struct Tagged {
-    T weight, profit;
-    u64 tag;
-  };
-
   size_t size() const { return profits_.size(); }
 
+  // Returns the greatest bound.
+  template <class States>
+  T keep_above(States& states, const T* bounds, T goal) {
+    const T highest = vectorised([=, count = states.size](auto) {
+      T most = -1;
+      for (size_t i = 0; i < count; ++i) most = std::max(most, bounds[i]);
+      return most;
+    });
+    if (highest > goal) states.compact(bounds, goal + 1);
+    else states.size = 0;
+    return highest;
+  }
+
   // How many low bits of profit to blur so that about `width` states are left. From a sample.
-  static int coarseness_for(const Buffer<Point>& states, size_t width) {
+  static int bits_to_blur(const StateList<T, false>& states, size_t width) {
     size_t told_apart_by[8 * sizeof(T) + 1] = {};
-    const size_t stride = states.size / 256 + 1;
-    for (size_t i = 1; i < states.size; i += stride) {
-      const u128 differing = states[i].profit ^ states[i - 1].profit;
-      told_apart_by[differing >> 64 ? 64 + std::bit_width(u64(differing >> 64)) : std::bit_width(u64(differing))] +=
-          stride;
-    }
+    const size_t stride = states.size / 64 + 1;
+    for (size_t i = 1; i < states.size; i += stride)
+      told_apart_by[bit_length(states.profits[i] ^ states.profits[i - 1])] += stride;
     int bits = 8 * sizeof(T) - 2;
     for (size_t left = 0; bits > 0 && (left += told_apart_by[bits]) <= width;) --bits;
     return bits;
   }
 
-  // The bound above which about `width` states lie, and the share of those at it to keep. From a sample.
-  static std::pair<T, double> cutoff_for(const T* bounds, size_t count, size_t width) {
-    const size_t stride = count / 512 + 1;
+  // Returns a value that about `width` bounds exceed, read off a sample. Ties at the edge are thinned evenly.
+  static T favour_best(T* bounds, size_t count, size_t width) {
+    const size_t stride = count / 128 + 1;
     std::vector<T> sample;
     for (size_t i = 0; i < count; i += stride) sample.push_back(bounds[i]);
     const size_t wanted = std::min(width / stride, sample.size() - 1);
     std::nth_element(sample.begin(), sample.begin() + wanted, sample.end(), std::greater{});
-    const T cutoff = sample[wanted];
-    const double above = std::ranges::count_if(sample, [=](T bound) { return bound > cutoff; });
-    return {cutoff, (wanted + 1 - above) / std::ranges::count(sample, cutoff)};
+    const T edge = sample[wanted];
+    const size_t room = wanted + 1 - std::ranges::count_if(sample, [=](T each) { return each > edge; });
+    const size_t ties = std::ranges::count(sample, edge);
+    for (size_t i = 0, credit = ties / 2; room < ties && i < count; ++i) {
+      if (bounds[i] != edge) continue;
+      credit += room;
+      credit >= ties ? credit -= ties : --bounds[i];
+    }
+    return edge - 1;
   }
 
-  // Adds an item. States whose profits differ only in the bits of `blur` become one.
-  template <class State>
-  void merge(Buffer<State>& states, Buffer<State>& spare, size_t item, T blur, u64 bit, Pulse& pulse) const {
-    const T dw = weights_[item], dp = profits_[item];
-    const State *old = states.begin(), *const old_end = states.end(), *taken = old;
-    const State* const taken_end = std::ranges::upper_bound(old, old_end, capacity_ - dw, {}, &State::weight);
-    if (taken == taken_end) return;
-    State* out = spare.make_room(states.size + (taken_end - taken) + 1);
-    *out = *old++;
-    T richest = out->profit;
-    const auto emit = [&](State state) {
-      const bool fresh = state.profit > (richest | blur);
-      richest = std::max(richest, state.profit);
-      out[1] = state, out += fresh, out->profit = richest;
-    };
-    const auto with_item = [&](State state, T mask) {
-      state.weight += dw & mask, state.profit += dp & mask;
-      if constexpr (std::is_same_v<State, Tagged>) state.tag |= bit & u64(mask);
-      return state;
-    };
-    while (old != old_end && taken != taken_end) {
-      const size_t count = std::min<size_t>({size_t(old_end - old), size_t(taken_end - taken), 1 << 16});
-      for (size_t i = 0; i < count; ++i) {
-        const T weight = taken->weight + dw;
-        const bool take = (weight < old->weight) | ((weight == old->weight) & (taken->profit + dp > old->profit));
-        emit(with_item(*(take ? taken : old), -T(take)));
-        taken += take, old += !take;
+  // Each state's profit plus the lesser of the LP bound of the items beyond `cut` and the layer at `layer_cut`.
+  template <class States>
+  T* bound_each(const States& states, bool heavy_first, size_t cut, size_t layer_cut, Pulse& pulse) {
+    T* const bounds = bounds_.make_room(states.size + States::kBlock);
+    const T *const weights = states.weights, *const profits = states.profits, capacity = capacity_;
+    const auto found = layers_[!heavy_first].find(layer_cut);
+    if (found != layers_[!heavy_first].end()) {
+      const Buffer<T>& layer = found->second;
+      const T *const steps = layer.begin(), *const gains = layer.end();  // gains[k] is for k steps that fit
+      for (size_t i = states.size, fitting = 0; i-- > 0; pulse.tick(1)) {
+        const T room = capacity - weights[i];
+        // Long jumps, then a search without branches, suit a layer that is sparser or denser than the states.
+        for (; fitting + 8 <= layer.size && steps[fitting + 7] <= room;) fitting += 8;
+        for (const size_t jump : {4, 2, 1})
+          fitting += jump * (steps[std::min(fitting + jump - 1, layer.size)] <= room);
+        bounds[i] = fitting ? profits[i] + gains[fitting] : -1;
       }
-      pulse.tick(count);
+    } else {
+      std::fill_n(bounds, states.size, kLargest<T>);
     }
-    pulse.tick((old_end - old) + (taken_end - taken) + 16);
-    for (; old != old_end; ++old) emit(*old);
-    for (; taken != taken_end; ++taken) emit(with_item(*taken, -1));
-    spare.size = out + 1 - spare.begin();
-    states.swap(spare);
-  }
-
-  // Calls `visit(state, bound)`, heaviest state first, with the lesser of the LP bound and the layer's.
-  template <class State, class Visit>
-  void each_bound(const Buffer<State>& states, bool heavy_first, size_t cut, const Buffer<Point>& layer,
-                  Pulse& pulse, Visit visit) const {
-    const i64 *next = by_efficiency_.data(), *const end = next + size();
-    T used = 0, gained = 0, partial_weight = 0, partial_profit = 0;
-    double rate = 0;
-    const Point* step = layer.begin();
-    for (size_t i = states.size; i-- > 0; pulse.tick(1)) {
-      const State state = states[i];
-      const T room = capacity_ - state.weight;
-      if (room - used >= partial_weight && partial_weight != kLargest<T>) {
-        used += partial_weight, gained += partial_profit;
-        partial_weight = kLargest<T>, partial_profit = 0;
-        for (; next != end && !partial_profit; ++next) {
-          if ((size_t(*next) < cut) != heavy_first) continue;
-          if (weights_[*next] <= room - used)
-            used += weights_[*next], gained += profits_[*next];
-          else
-            partial_weight = weights_[*next], partial_profit = profits_[*next];
-        }
-        rate = double(partial_profit) / double(partial_weight) * (1 + 0x1p-49);
+    // The LP bound is linear between the points where one more item fits whole.
+    T used = 0, gained = 0;
+    const i64* next = by_efficiency_.data();
+    for (size_t end = states.size; end > 0;) {
+      T weight = kLargest<T>, profit = 0;
+      for (; next != by_efficiency_.data() + size() && !profit; ++next) {
+        if ((size_t(*next) < cut) != heavy_first) continue;
+        if (weights_[*next] > capacity - weights[end - 1] - used)
+          weight = weights_[*next], profit = profits_[*next];
+        else
+          used += weights_[*next], gained += profits_[*next];
       }
-      const double part = double(room - used) * rate;
-      T rest = gained + (part < double(partial_profit) ? std::min(T(part), partial_profit) : partial_profit);
-      if (layer.size) {
-        while (step != layer.end() && step->weight <= room) ++step;
-        if (step == layer.begin()) {
-          visit(state, -1);
-          continue;
-        }
-        rest = std::min(rest, step[-1].profit);
+      size_t first = end - 1;
+      for (size_t jump = 1; jump;) {
+        if (first >= jump && capacity - weights[first - jump] - used < weight)
+          first -= jump, jump *= 2;
+        else
+          jump /= 2;
       }
-      visit(state, state.profit + rest);
+      first = profit ? first : 0;
+      vectorised([=, rate = double(profit) / double(weight) * (1 + 0x1p-49)](auto) {
+        for (size_t i = first; i < end; ++i) {
+          const T part = T(std::min(double(capacity - weights[i] - used) * rate, 0x1.fffffp0 * (kLargest<T> / 2)));
+          bounds[i] = std::min(
+              bounds[i],
+              profits[i] + gained + (sizeof(T) == 16 && part > kLargest<T> / 2 ? profit : std::min(part, profit)));
+        }
+      });
+      pulse.tick((end - first) / 4 + 4);
+      if ((end = first)) used += weight, gained += profit;
     }
-    pulse.tick((next - by_efficiency_.data() + (step - layer.begin())) / 2);
+    pulse.tick((next - by_efficiency_.data()) / 2);
+    return bounds;
   }
 
   const std::span<const T> profits_, weights_;
   const std::span<const i64> by_efficiency_;
   const T capacity_;
-  std::vector<Buffer<Point>> layers_[2];  // of the light and the heavy side of each cut; empty if not stored
+  // By cut, for its light and its heavy side: the weights, a sentinel, then the profits.
+  std::map<size_t, Buffer<T>> layers_[2];
+  Buffer<T> bounds_{allowance};
 };
 
 }  // namespace haversack

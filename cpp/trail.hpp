@@ -17,15 +17,16 @@ class Trail {
     size_t steps = 0;
   };
 
-  explicit Trail(Allowance& allowance) : allowance_(allowance) { fields_.reserve(32); }
+  explicit Trail(Allowance& allowance) : allowance_(allowance) { fields_.reserve(128); }
 
   // Begins a step whose choice takes `bits` bits, and returns the tag that stands for the choice 1.
-  template <class State>
-  u64 open(int bits, Buffer<State>& states) {
+  // `tag_at(i)` is a reference to the tag of each of `count` states.
+  template <class TagAt>
+  u64 open(int bits, size_t count, TagAt tag_at) {
     if (used_ + bits > 32) {
       Buffer<u64> tags(allowance_);
-      tags.allocate(states.size);
-      for (size_t i = 0; i < states.size; ++i) tags[i] = std::exchange(states[i].tag, u64{i} << 32);
+      tags.allocate(count);
+      for (size_t i = 0; i < count; ++i) tags[i] = std::exchange(tag_at(i), u64{i} << 32);
       archives_.push_back(std::move(tags));
       used_ = 0;
     }

@@ -39,10 +39,11 @@ inline nb::object wide_to_python(i128 number) {
 // The buffer protocol's letters for T. The first is also its NumPy type code.
 template <class T>
 constexpr const char* kFormats = std::is_same_v<T, bool>        ? "?"
-                                 : std::is_floating_point_v<T>  ? (sizeof(T) == 8 ? "d" : "f")
+                                 : std::is_same_v<T, double>    ? "d"
+                                 : std::is_same_v<T, float>     ? "f"
                                  : std::is_same_v<T, PyObject*> ? "O"
-                                 : std::is_signed_v<T>          ? (sizeof(T) == 8 ? "lq" : "bhi")
-                                                                : (sizeof(T) == 8 ? "LQ" : "BHI");
+                                 : std::is_signed_v<T>          ? "lq"
+                                                                : "LQ";
 
 // A contiguous NumPy array seen as a flat span, writable unless T is const. It does not keep its `owner`
 // alive. The buffer protocol costs a fraction of nb::ndarray's import, which small solves feel.
@@ -92,9 +93,14 @@ struct Array<const i128> : std::span<const i128> {
 // A new, unfilled NumPy array, and `view` onto it. Needs the GIL.
 template <class T>
 nb::object new_array(size_t size, Array<T>& view) {
-  static const nb::handle empty = nb::object(nb::module_::import_("numpy").attr("empty")).release();
-  const char code[] = {kFormats<T>[std::is_integral_v<T> && sizeof(T) < 8 ? sizeof(T) / 2 : 0], 0};
-  nb::object array = empty(size, +code);
+  const auto from_numpy = [](const char* name) { return nb::object(nb::module_::import_("numpy").attr(name)); };
+  // Not initialised in their declarations: an import can let go of the GIL, and deadlock on a static's guard.
+  static nb::handle empty, dtype;
+  if (!dtype) {
+    empty = from_numpy("empty").release();
+    dtype = from_numpy("dtype")(nb::str(kFormats<T>, 1)).release();
+  }
+  nb::object array = empty(size, dtype);
   view.load(array.ptr());
   return array;
 }

@@ -12,22 +12,17 @@ namespace {
 
 // The least value (0 for none), and the sum of the absolute values.
 std::pair<i64, i128> extent(Array<const i64> values) {
-  return vectorised([&](auto) {
-    i64 least = values.empty() ? 0 : values[0];
-    i128 total = 0;
-    constexpr size_t kBlock = size_t{1} << 31;  // so that sums of 32-bit halves cannot overflow
-    for (size_t start = 0; start < values.size(); start += kBlock) {
-      u64 low = 0, high = 0;
-      for (const i64 value : values.subspan(start, std::min(kBlock, values.size() - start))) {
-        const u64 size = value < 0 ? -u64(value) : u64(value);
-        least = std::min(least, value);
-        low += size & 0xffffffff;
-        high += size >> 32;
-      }
-      total += (i128(high) << 32) + low;
-    }
-    return std::pair{least, total};
+  if (values.empty()) return {0, 0};
+  const auto [least, bits, sum] = vectorised([=](auto) {
+    i64 least = values[0];
+    u64 bits = 0, sum = 0;
+    for (const i64 value : values) least = std::min(least, value), bits |= value, sum += value;
+    return std::tuple{least, bits, sum};
   });
+  if (least >= 0 && u128{bits} * values.size() >> 64 == 0) return {least, sum};
+  i128 total = 0;
+  for (const i64 value : values) total += value < 0 ? -i128{value} : value;
+  return {least, total};
 }
 
 template <class Float>
@@ -60,14 +55,15 @@ T total_at(Array<const T> values, Array<const i64> positions) {
 // The positions in ascending order, a 0 or 1 for every item, and the two totals.
 template <class T>
 nb::tuple tally(Array<const T> profits, Array<const T> weights, Array<const i64> positions) {
-  const T profit = total_at(profits, positions), weight = total_at(weights, positions);
   Array<i64> items, counts;
   const nb::object item_array = new_array(positions.size(), items), count_array = new_array(profits.size(), counts);
   std::ranges::fill(counts, 0);
+  T profit = 0, weight = 0;
   i64 previous = -1;
   bool ascending = true;
   for (const i64 position : positions) {
-    if (counts[position]++) throw std::logic_error("an item was chosen twice");
+    if (u64(position) >= counts.size() || counts[position]) throw std::logic_error("not a set of items");
+    counts[position] = 1, profit += profits[position], weight += weights[position];
     ascending &= position > std::exchange(previous, position);
   }
   if (ascending) {

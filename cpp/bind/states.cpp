@@ -2,12 +2,10 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include <ranges>
-
 #include "bind/arrays.hpp"
 #include "choices.hpp"
 #include "core.hpp"
-#include "front.hpp"
+#include "fill.hpp"
 #include "squeeze.hpp"
 
 namespace haversack {
@@ -41,14 +39,14 @@ void bind_core(nb::module_& module, const char* name) {
              self.allowance.limit = memory;
              return without_gil(check, [&](Pulse& pulse) {
                self.advance(known, slack, bound, work, most_states, pulse);
-               if (!self.finished() && self.value() < bound) self.pair(partners, pulse);
+               if (!self.finished()) self.pair(partners, bound, pulse);
                return std::tuple{self.value(), self.bound(), pulse.steps()};
              });
            })
       .def_prop_ro("bytes", [](const Self& self) { return self.allowance.used; })
       .def("items",
            [](const Self& self) {
-             const std::vector<char> taken = self.chosen();
+             const std::vector<uint8_t> taken = self.chosen();
              Array<i64> items;
              const nb::object array = new_array(std::ranges::count(taken, 1), items);
              for (size_t position = 0, found = 0; found < items.size(); found += taken[position++])
@@ -56,9 +54,11 @@ void bind_core(nb::module_& module, const char* name) {
              return array;
            })
       .def("fix", [](const Self& self, T goal) {
-        std::vector<i64> taken, free;
+        Array<bool> taken, free;
+        const nb::tuple masks =
+            nb::make_tuple(new_array(self.profits.size(), taken), new_array(self.profits.size(), free));
         self.fix(goal, taken, free);
-        return nb::make_tuple(to_array(taken), to_array(free));
+        return masks;
       });
 }
 
@@ -103,49 +103,41 @@ nb::tuple choose(Array<const i64> starts, Array<const T> profits, Array<const T>
   return nb::make_tuple(best, to_array(options), bound, truncated, work);
 }
 
-template <class T>
-nb::tuple extend(Array<const T> weights, Array<const T> profits, Array<const T> uppers, Array<const T> item_profits,
+template <class T, bool kTagged>
+nb::tuple extend(Array<const T> weights, Array<const T> profits, Array<const T> item_profits,
                  Array<const T> item_weights, T capacity, int precision, size_t memory, nb::handle check) {
-  using Point = FrontPoint<T>;
   if (item_profits.size() > 32) throw nb::value_error("at most 32 items at a time");
   Allowance allowance(memory);
-  Buffer<Point> points(allowance), spare(allowance);
-  points.make_room(weights.size());
-  for (size_t i = 0; i < weights.size(); ++i)
-    points[points.size++] = {weights[i], profits[i], uppers[i], u64{i} << 32};
+  StateList<T, kTagged> points(allowance), spare(allowance);
+  points.make_room(weights.size()), points.size = weights.size();
+  std::ranges::copy(weights, points.weights), std::ranges::copy(profits, points.profits);
+  for (size_t i = 0; kTagged && i < points.size; ++i) points.tags[i] = u64{i} << 32;
   const size_t work = without_gil(check, [&](Pulse& pulse) {
-    extend_front<T>(points, spare, item_profits, item_weights, capacity, precision, pulse);
+    for (size_t i = 0; i < item_profits.size(); ++i)
+      points.add(item_weights[i], item_profits[i], u64{1} << i, points.count_within(capacity - item_weights[i]),
+                 {0, precision}, spare, pulse);
     return pulse.steps();
   });
-  const auto column = [&](auto field) { return to_array(std::span(points) | std::views::transform(field)); };
-  return nb::make_tuple(column(&Point::weight), column(&Point::profit), column(&Point::upper), column(&Point::tag),
-                        work);
+  return nb::make_tuple(to_array(std::span(points.weights, points.size)),
+                        to_array(std::span(points.profits, points.size)),
+                        to_array(std::span(points.tags, kTagged ? points.size : 0)), work);
 }
 
-// The LP optimum of a knapsack in floating point, and the ratio of its break item.
-nb::tuple fill(Array<const double> values, Array<const double> sizes, double room, nb::handle check) {
+nb::tuple fill(Array<const double> values, Array<const double> sizes, Array<const double> counts, double price,
+               double room, nb::handle check) {
   Array<double> shares;
   const nb::object array = new_array(values.size(), shares);
-  const double rate = without_gil(check, [&](Pulse& pulse) {
-    Allowance allowance;
-    Buffer<Candidate<double>> items(allowance);
-    items.allocate(values.size());
-    for (size_t i = 0; i < values.size(); ++i)
-      shares[i] = 0, items[items.size] = {values[i] / sizes[i], sizes[i], i}, items.size += values[i] > 0;
-    const auto* partial = find_break(items.begin(), items.end(), room, pulse, [](auto...) {});
-    for (const auto* item = items.begin(); item != partial; ++item) shares[item->position] = 1;
-    if (partial == items.end()) return 0.0;
-    shares[partial->position] = std::clamp(room / partial->weight, 0.0, 1.0);
-    return partial->ratio;
-  });
-  return nb::make_tuple(array, rate);
+  const Filling filling = without_gil(
+      check, [&](Pulse& pulse) { return fill_fractionally(values, sizes, counts, price, room, shares, pulse); });
+  return nb::make_tuple(array, filling.rate, filling.value, filling.count);
 }
 
 const Submodule states("states", [](nb::module_& module) {
   bind_core<i64>(module, "Core64"), bind_core<i128>(module, "Core128");
   bind_squeeze<i64>(module, "Squeeze64"), bind_squeeze<i128>(module, "Squeeze128");
   module.def("choose", choose<i64>).def("choose", choose<i128>);
-  module.def("extend", extend<i64>).def("extend", extend<i128>);
+  module.def("extend", extend<i64, true>).def("extend", extend<i128, true>);
+  module.def("extend_relaxed", extend<i64, false>).def("extend_relaxed", extend<i128, false>);
   module.def("fill", fill);
   module.attr("PLANES") = kPlanes;
 });

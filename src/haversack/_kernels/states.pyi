@@ -36,7 +36,7 @@ class Core:
         """The ascending positions behind the best value."""
 
     def fix(self, goal: int, /) -> tuple[NDArray[Any], NDArray[Any]]:
-        """The items that every selection worth more than ``goal`` takes, and those that it may take."""
+        """Masks of the items that every selection worth more than ``goal`` takes, and those that it may take."""
 
 class Core64(Core): ...
 class Core128(Core): ...
@@ -87,14 +87,22 @@ def choose(
     """
 
 def fill(
-    values: NDArray[Any], sizes: NDArray[Any], room: float, check: Callable[[], None], /
-) -> tuple[NDArray[Any], float]:
-    """A knapsack's LP optimum in floating point: each item's share, and the break item's ratio."""
+    values: NDArray[Any],
+    sizes: NDArray[Any],
+    counts: NDArray[Any],
+    price: float,
+    room: float,
+    check: Callable[[], None],
+    /,
+) -> tuple[NDArray[Any], float, float, float]:
+    """The LP optimum for ``values - price * counts``, in floating point.
+
+    Returns each item's share, the break item's ratio, and the shares' total value and count.
+    """
 
 def extend(
     weights: NDArray[Any],
     profits: NDArray[Any],
-    uppers: NDArray[Any],
     item_profits: NDArray[Any],
     item_weights: NDArray[Any],
     capacity: int,
@@ -102,9 +110,12 @@ def extend(
     memory: int,
     check: Callable[[], None],
     /,
-) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], NDArray[Any], int]:
-    """Add up to 32 items to a non-empty front, keeping one point for each ``precision`` leading bits of profit.
+) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], int]:
+    """Add up to 32 items to a non-empty front. Of profits that share ``precision`` leading bits, one is kept.
 
-    Returns the new weights, profits and upper bounds; tags that hold the old point's index in the high 32 bits
-    and the items taken in the low; and the work done.
+    Returns the new weights and profits; tags that hold the old point's index in the high 32 bits and the items
+    taken in the low; and the work done.
     """
+
+extend_relaxed = extend
+"""As `extend`, but a kept point takes the greatest profit of those it stands in for, and there are no tags."""

@@ -4,6 +4,7 @@ A column is *narrow*, an ``int64`` array, when its absolute values sum to less t
 *wide*: an object array of Python ints that sum to less than 2^127. NumPy code and kernels take both.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -34,8 +35,10 @@ def wide_enough(integers: Ints, largest: int) -> Ints:
 def common_divisor(integers: Ints) -> int:
     """The greatest common divisor, or 1 if all are zero."""
     # The first few nearly always settle it.
-    divisor = int(np.gcd.reduce(integers[:16], initial=0))
-    return 1 if divisor == 1 else int(np.gcd.reduce(integers, initial=divisor)) or 1
+    divisor = math.gcd(*integers[:24].tolist())
+    if divisor == 1 or (divisor and not (integers // divisor * divisor != integers).any()):
+        return divisor
+    return int(np.gcd.reduce(integers, initial=0)) or 1
 
 
 def prefix_sums(integers: Ints) -> Ints:
@@ -53,7 +56,9 @@ def run_starts(ordered: NDArray[Any]) -> Positions:
 
 
 def run_lengths(starts: Positions, size: int) -> Positions:
-    return np.diff(starts, append=size)
+    lengths = np.full(len(starts), size)
+    lengths[:-1] = starts[1:]
+    return lengths - starts
 
 
 def ranks_in_runs(ordered: NDArray[Any]) -> Positions:

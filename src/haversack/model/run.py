@@ -1,7 +1,6 @@
 """One solve's options, limits and statistics."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from numbers import Integral
 from time import perf_counter
@@ -73,7 +72,7 @@ class Run:
             elif not self.eps:
                 raise InputError("method='fptas' needs eps > 0; method='auto' proves optimality")
         self.deadline = None if time_limit is None else self.started + _checked_seconds(time_limit)
-        self._memory = None if memory_limit is None else _checked_bytes(memory_limit)
+        self._memory = machine.usable_memory() // 2 if memory_limit is None else _checked_bytes(memory_limit)
         self.seed = 0 if seed is None else whole_number(seed, "seed", 0)
         self._threads = None if threads is None else whole_number(threads, "threads", 1)
         if progress is not None and not callable(progress):
@@ -92,9 +91,7 @@ class Run:
     @property
     def free_memory(self) -> int:
         """The bytes that may still be allocated."""
-        if self._memory is None:
-            self._memory = machine.usable_memory() // 2
-        return max(self._memory - self.held, 0)
+        return self._memory - self.held if self._memory > self.held else 0
 
     def require(self, size: int) -> None:
         """Stop the solve unless ``size`` more bytes, for a short while, fit the memory limit."""
@@ -140,26 +137,27 @@ class Run:
         if self.proving:
             self.proving, self.eps = False, DEFAULT_EPS
 
-    @contextmanager
-    def stage(self, name: str) -> Iterator["Stage"]:
-        """Check the limits, then book a block to a stage, even if it is cut short. Stages do not nest."""
+    def stage(self, name: str) -> "Stage":
+        """Check the limits, then book a ``with`` block to a stage, even if it is cut short."""
         self.check()
-        stage, since = Stage(), perf_counter()
-        try:
-            yield stage
-        finally:
-            self.record(name, since, int(stage.work))
-            self.stats[name].update(stage.notes)
+        return Stage(self, name)
 
 
 class Stage:
     """What a block did: its work, and plain Python values worth showing in ``stats``."""
 
-    __slots__ = ("notes", "work")
+    __slots__ = ("name", "notes", "run", "since", "work")
 
-    def __init__(self) -> None:
-        self.work = 0
+    def __init__(self, run: Run, name: str) -> None:
+        self.run, self.name, self.since, self.work = run, name, perf_counter(), 0
         self.notes: dict[str, Any] = {}
+
+    def __enter__(self) -> "Stage":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.run.record(self.name, self.since, int(self.work))
+        self.run.stats[self.name].update(self.notes)
 
 
 def whole_number(number: Any, name: str, least: int) -> int:

@@ -108,7 +108,7 @@ def _equal_halves(column: Column, run: Run) -> Split:
     best.show_progress(column.unit, lambda value: value + offset)
     start = np.argsort(padded, kind="stable")[::2].copy()
     best.offer(columns.total_at(lifted, start), start, "greedy")
-    status = "optimal" if best.settled else run_engine(solve_sums, lifted, total // 2, best, True)
+    status = "within_eps" if best.settled else run_engine(solve_sums, lifted, total // 2, best, True)
     side = np.sort(best.items[best.items < size])
     return _split(column, [side, complement(side, size)], best.bound + offset, status, best.engine, run)
 

@@ -49,7 +49,7 @@ def _narrow_pass(draft: Draft, precision: int) -> None:
         return weights >= relaxation.weight_sums[max(start - NEAR_ITEMS, 0)]
 
     columns = relaxation.profits[items], relaxation.weights[items], draft.order[items]
-    draft.improve(Front(*columns, capacity, precision, near, draft.run))
+    draft.improve(Front(columns, capacity, precision, near, draft.run))
 
 
 def _proving_pass(draft: Draft, short: Mask, precision: int) -> None:
@@ -66,7 +66,7 @@ def _proving_pass(draft: Draft, short: Mask, precision: int) -> None:
         targets = goals.astype(float)
         stage.work = 20 * len(draft.order) + 10 * len(lasts)
 
-    def promising(start: int, weights: Ints, uppers: Ints) -> Mask:
+    def promising(start: int, weights: Ints, profits: Ints) -> Mask:
         # Later items add at most `rate` a unit of weight up to the prefix's weight, and the LP's gain beyond.
         rate = int(own.profits[start]) / int(own.weights[start])
         prefix_profit, prefix_weight = float(own.profit_sums[start]), float(own.weight_sums[start])
@@ -77,13 +77,18 @@ def _proving_pass(draft: Draft, short: Mask, precision: int) -> None:
             gaps[steps] + (prefix_profit - rate * prefix_weight),
         )
         margin = (prefix_profit + targets[-1] - gaps.min(initial=0)) * 2.0**-46
-        return uppers.astype(float) - rate * weights.astype(float) >= needed.min() + 1 - margin
+        return profits.astype(float) - rate * weights.astype(float) >= needed.min() + 1 - margin
 
-    front = Front(own.profits, own.weights, draft.order[useful], capacity, precision, promising, run)
+    items = own.profits, own.weights, draft.order[useful]
+    front = Front(items, capacity, precision, promising, run)
     draft.improve(front)
+    if precision < EXACT:
+        held = run.held
+        front = Front(items, capacity, precision, promising, run, relaxed=True)
+        run.held = held
     # Within a short step, a selection is either under its goal or stood in for by a point that is no heavier.
     order = np.argsort(front.weights, kind="stable")
-    found = np.maximum.accumulate(front.uppers[order])
+    found = np.maximum.accumulate(front.profits[order])
     ends_now = draft.envelope.last_weights(draft.capacity)
     owner = np.minimum(np.searchsorted(lasts, ends_now), len(lasts) - 1)
     inside = (ends_now <= lasts[owner]) & (ends_now >= firsts[owner])

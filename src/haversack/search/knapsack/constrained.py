@@ -6,9 +6,9 @@ import numpy as np
 
 from haversack.model.incumbent import Standing
 from haversack.model.integers import Ints, Positions, cell_bytes
-from haversack.search.knapsack.choices import Choices
-from haversack.search.knapsack.cuts import Cut, best_cut
-from haversack.search.knapsack.prices import Options, Prices
+from haversack.search.knapsack.choices import Branches
+from haversack.search.knapsack.cuts import branch_on_count, highest_bound
+from haversack.search.knapsack.prices import Options
 
 FIRST_WIDTH = 64
 GROWTH = 4
@@ -32,37 +32,36 @@ def solve_constrained(
     run.hold(len(profits) * (150 + 4 * cell_bytes(profits)))
     options = Options(profits, weights, capacity, starts, run)
     with run.stage("relaxation") as stage:
-        relaxed, price = options.relax(options.values)
-        tallies = counts.astype(float)
+        relaxed = options.relax(counts.astype(float))
+        # Without a limit, counting nothing gives the plain LP.
         if limit is None:
-            prices = Prices(price, 0, relaxed)
+            cut = options.cut(np.zeros_like(counts), 0, relaxed._replace(count=0), options.nothing)
         else:
-            prices = options.prices(tallies, limit, relaxed, np.zeros(len(profits)))
-        cut = Cut(counts, limit or 0, prices, options.bound(prices, tallies, limit or 0))
+            cut = options.cut(counts, limit, relaxed, options.nothing)
         best.tighten(math.floor(cut.bound), "choices")
         stage.work = options.work
 
-    choices, width = Choices(options, cut, binds=limit is not None), FIRST_WIDTH
+    branches, width = Branches(options, [cut], constraint=limit is not None), FIRST_WIDTH
     while not best.settled:
         with run.stage("choices") as stage:
             stage.notes["width"] = width
-            stage.work = choices.search(best, width, "choices")
-        if width == FIRST_WIDTH and not best.settled and min(profits.min(), weights.min(), counts.min()) > 0:
-            choices = _with_implied_cut(choices, counts, limit, best)
+            stage.work = branches.search(best, width, "choices")
+        if width == FIRST_WIDTH and not cut.count_price and not best.settled:
+            branches = _by_cardinality(options, counts, limit, best) or branches
         width *= GROWTH
 
 
-def _with_implied_cut(choices: Choices, counts: Ints, limit: int | None, best: Standing) -> Choices:
-    """The search under a cardinality that the capacity or the incumbent implies, if that lowers the bound."""
-    options = choices.options
+def _by_cardinality(options: Options, counts: Ints, limit: int | None, best: Standing) -> Branches | None:
+    """The search on either side of the LP's count, if that lowers the bound."""
     with best.run.stage("cardinality") as stage:
         options.work = 0
-        cut = best_cut(options, [counts], best.value)
+        cuts = branch_on_count(options, counts)
         stage.work = options.work
-    if cut is None or cut.bound >= choices.cut.bound:
-        return choices
-    best.tighten(math.floor(cut.bound), "cardinality")
+    if not cuts or highest_bound(cuts) >= best.bound:
+        return None
+    best.tighten(highest_bound(cuts), "cardinality")
     if limit is None:
-        return Choices(options, cut, binds=False)
-    # A lower limit from above replaces the caller's. One from below cannot, so it serves as a bound only.
-    return Choices(options, cut, binds=True) if cut.counts is counts and cut.limit <= limit else choices
+        return Branches(options, cuts)
+    # A search keeps one limit, so the caller's can only give way to a lower one that is the whole story.
+    alone = cuts[0].limit <= limit and all(cut.bound < best.value + 1 for cut in cuts[1:])
+    return Branches(options, cuts[:1], constraint=True) if alone else None

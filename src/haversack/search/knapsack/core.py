@@ -5,26 +5,27 @@ from time import perf_counter
 from haversack._kernels import states
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import Ints
-from haversack.model.run import Run
 
 
 class CoreSearch:
     """Dynamic programming outward from the break item, with states paired against outside items."""
 
-    __slots__ = ("kernel", "run")
+    __slots__ = ("kernel", "standing")
 
-    def __init__(self, profits: Ints, weights: Ints, capacity: int, run: Run) -> None:
-        narrow = not (profits.dtype.hasobject or weights.dtype.hasobject)
-        self.kernel = (states.Core64 if narrow else states.Core128)(profits, weights, capacity)
-        self.run = run
+    def __init__(self, profits: Ints, weights: Ints, capacity: int, standing: Standing) -> None:
+        wide = profits.dtype.hasobject or weights.dtype.hasobject
+        self.kernel = (states.Core128 if wide else states.Core64)(profits, weights, capacity)
+        self.standing = standing
 
-    def advance(self, standing: Standing, work: int, most_states: int, partners: int, memory: int) -> None:
+    def advance(self, work: int, most_states: int, partners: int) -> None:
         """Go on for about ``work``, or until there are ``most_states`` states, and report the outcome."""
-        started, known = perf_counter(), standing.value
+        standing, started = self.standing, perf_counter()
+        run, known = standing.run, standing.value
+        slack = usable_slack(standing) if known else 0
         value, bound, done = self.kernel.advance(
-            known, usable_slack(standing), standing.bound, work, most_states, partners, memory, self.run.check
+            known, slack, standing.bound, work, most_states, partners, run.free_memory, run.check
         )
         if value > known:
             standing.offer(value, self.kernel.items(), "core")
         standing.tighten(bound, "core")
-        self.run.record("core", started, done)
+        run.record("core", started, done)

@@ -1,13 +1,12 @@
-"""Cardinality bounds: limits on how many items a good selection has, and the prices that they lead to."""
+"""Cardinality bounds: the LP optimum takes a fraction of an item, but a selection has a whole number of them."""
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from haversack.model.integers import NARROW_LIMIT, Ints, common_divisor, run_lengths, run_starts
-from haversack.search.knapsack.prices import Floats, Options, Prices, dot, most_within
+from haversack.search.knapsack.prices import Cut, Filling, Options
 
 # Pairs of items whose slopes are compared, and the share of them that must agree to count as parallel lines.
 SLOPE_SAMPLE = 96
@@ -15,48 +14,26 @@ SLOPE_QUORUM = 1 / 6
 MOST_LINES = 64  # with more, rounding the count down gains little
 
 
-class Cut(NamedTuple):
-    """Every selection that matters has ``counts @ taken <= limit``, and is worth at most ``bound``."""
+def branch_on_count(options: Options, counts: Ints) -> list[Cut]:
+    """Cuts that hold every selection between them: at most the LP optimum's count, rounded down, and above it.
 
-    counts: Ints
-    limit: int
-    prices: Prices
-    bound: float
-
-
-def best_cut(options: Options, candidates: list[Ints], known: int) -> Cut | None:
-    """Of the ways to count items, the one that most lowers the LP bound on selections that beat ``known``.
-
-    Profits and weights must be positive, and the items of a group must count alike.
+    A side that no selection is on is left out. Returns nothing if the count is whole already.
     """
-    relaxed = options.relax(options.values)[0]
-    cuts = (_cut(options, counts, relaxed, known) for counts in candidates)
-    return min((cut for cut in cuts if cut is not None), key=lambda cut: cut.bound, default=None)
-
-
-def _cut(options: Options, counts: Ints, relaxed: Floats, known: int) -> Cut | None:
-    """A limit from above or from below on the count, if the LP optimum ``relaxed`` breaks one."""
     tallies = counts.astype(float)
-    used = dot(tallies, relaxed)
-    units, sizes, profits = counts, options.sizes, options.profits
-    if options.starts is not None:
-        # A group counts once, at its least weight and its greatest profit.
-        units, sizes = counts[options.starts], np.minimum.reduceat(sizes, options.starts)
-        profits = np.maximum.reduceat(profits, options.starts)
-    limit = most_within(units.astype(float), sizes, options.capacity, options.run)
-    within = np.zeros(len(counts))
-    if used <= limit:
-        # What a better selection leaves out is worth less than the total minus the incumbent.
-        spare = max(int(profits.sum()) - known - 1, 0)
-        fewest = int(units.sum()) - most_within(units.astype(float), profits.astype(float), spare, options.run)
-        if used >= fewest:
-            return None
-        if fewest > limit:
-            return Cut(counts, limit, Prices(0, 0, relaxed), known)
-        within = options.relax(tallies)[0]
-        counts, tallies, limit = -counts, -tallies, -fewest
-    prices = options.prices(tallies, limit, relaxed, within)
-    return Cut(counts, limit, prices, options.bound(prices, tallies, limit))
+    relaxed = options.relax(tallies)
+    limit = math.floor(relaxed.count)
+    if limit == relaxed.count or limit < 0:
+        return []
+    cuts = [options.cut(counts, limit, relaxed, options.nothing)]
+    fullest = options.relax(options.values, 0, tallies)  # with the roles of value and count exchanged
+    if options.bound(tallies - fullest.rate * options.sizes, fullest.rate, 0, np.abs(tallies).sum()) >= limit + 1:
+        within = Filling(fullest.shares, 0, fullest.count, -fullest.value)
+        cuts.append(options.cut(-counts, -limit - 1, relaxed._replace(count=-relaxed.count), within))
+    return cuts
+
+
+def highest_bound(cuts: list[Cut]) -> int:
+    return math.floor(max(cut.bound for cut in cuts))
 
 
 def line_numbers(profits: Ints, weights: Ints) -> Ints | None:

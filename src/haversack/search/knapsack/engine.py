@@ -11,33 +11,44 @@ from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
 from haversack.search.sums.engine import solve_sums
 
 # The opening: as much core work as preparing the other tools would cost. It settles most easy instances.
-OPENING_WORK = 12_000
-OPENING_WORK_PER_ITEM = 6
-OPENING_STATES = 400
+OPENING_WORK = 80_000
+OPENING_WORK_PER_ITEM = 8
+OPENING_STATES = 500
+OPENING_ITEMS_PER_STATE = 8
+OPENING_PARTNERS = 512
+FIRST_LOOK_WORK = 3_000
+SHARP_TOTAL = 1 << 44  # below this, floating-point margins cost the core nothing
 
 
 def solve_knapsack(profits: Ints, weights: Ints, capacity: int, best: Standing) -> None:
     """Settle ``best``. Profits and weights are positive, and the capacity is at most the total weight."""
+    core = CoreSearch(profits, weights, capacity, best)
     run = best.run
-    core = CoreSearch(profits, weights, capacity, run)
-    size = min(len(profits), 100_000)
-    core.advance(best, OPENING_WORK + OPENING_WORK_PER_ITEM * size, OPENING_STATES, 256, run.free_memory)
+    if run.eps:
+        core.advance(FIRST_LOOK_WORK, OPENING_STATES, OPENING_PARTNERS)  # the slack needs a value to scale
+    if not run.eps or not best.settled:
+        core.advance(OPENING_WORK + OPENING_WORK_PER_ITEM * len(profits), OPENING_STATES + len(profits) // OPENING_ITEMS_PER_STATE, OPENING_PARTNERS)
     if best.settled:
         return
     with run.stage("reduce") as stage:
-        run.require(core.kernel.bytes + 40 * len(profits))
-        taken, free = core.kernel.fix(best.value + usable_slack(best))
-        del core
+        run.require(core.kernel.bytes + 10 * len(profits))
+        taken, free = map(np.flatnonzero, core.kernel.fix(best.value + usable_slack(best)))
         run.hold(8 * len(taken) + len(free) * (150 + 6 * cell_bytes(profits) + 6 * cell_bytes(weights)))
+        run.require(core.kernel.bytes)
         residual = Residual(profits, weights, capacity, taken, free, best)
         stage.work = len(profits) + 4 * len(free) + 10_000
         stage.notes["items"] = len(residual)
-    if residual.weights.sum() <= residual.capacity:
+    if residual.all_fit:
         residual.offer(residual.total, np.arange(len(residual)), "core")
         residual.tighten(residual.total, "core")
         return
     if np.array_equal(residual.profits, residual.weights):
+        del core
         solve_sums(residual.weights, residual.capacity, residual)
         return
-    Rounds(residual).advance(lambda: predicted_work(len(residual), residual))
+    # The core starts afresh only where the residual is simpler, or its smaller totals sharpen the bounds.
+    rounds = Rounds(residual, None if residual.simplified or best.bound > SHARP_TOTAL else core)
+    del core
+    rounds.advance(lambda: predicted_work(len(residual), residual))
+    del rounds
     finish_by_scheme(residual)

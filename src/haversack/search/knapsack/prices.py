@@ -4,15 +4,15 @@ The search for prices is floating point and only has to be good. Any non-negativ
 which `Options.bound` evaluates with a margin for rounding.
 """
 
-import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from haversack._kernels import states
-from haversack.model.integers import Ints, Positions, run_lengths
+from haversack.model.integers import Ints, Positions, run_lengths, run_starts
 from haversack.model.run import Run
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -22,9 +22,23 @@ ROUNDING = 2.0**-47
 MOST_CUTS = 60  # a search for one price takes about 5 to 20
 
 
-class Prices(NamedTuple):
-    weight: float
+class Filling(NamedTuple):
+    """Shares of the items that fit the capacity, the price of weight behind them, and their totals."""
+
+    shares: Floats
+    rate: float
+    value: float
     count: float
+
+
+class Cut(NamedTuple):
+    """Selections with ``counts @ taken <= limit`` are worth at most ``bound``, by these prices."""
+
+    counts: Ints
+    limit: int
+    weight_price: float
+    count_price: float
+    bound: float
     shares: Floats  # an LP optimum
 
 
@@ -38,89 +52,83 @@ class Options:
         self.profits, self.weights, self.capacity = profits, weights, capacity
         self.starts, self.run = starts, run
         self.values, self.sizes = profits.astype(float), weights.astype(float)
-        self.groups = np.arange(len(profits))
-        if starts is not None:
-            self.groups = np.repeat(np.arange(len(starts)), run_lengths(starts, len(profits)))
         self.work = 0
 
-    def relax(self, values: Floats) -> tuple[Floats, float]:
-        """The shares that maximise the values within the capacity, and the price of weight."""
+    @cached_property
+    def groups(self) -> Positions:
         if self.starts is None:
-            self.work += 3 * len(values) + 3000
-            return states.fill(values, self.sizes, float(self.capacity), self.run.check)
-        starts = self.starts
+            return np.arange(len(self.values))
+        return np.repeat(np.arange(len(self.starts)), run_lengths(self.starts, len(self.values)))
 
-        def respond(price: float) -> Floats:
+    def relax(self, counts: Floats, price: float = 0.0, values: Floats | None = None) -> Filling:
+        """The LP optimum for the values, by default the profits, less ``price`` times the counts."""
+        values = self.values if values is None else values
+        if self.starts is None:
+            self.work += len(values) + 1000
+            return Filling(*states.fill(values, self.sizes, counts, price, float(self.capacity), self.run.check))
+        starts, priced = self.starts, values - price * counts
+
+        def respond(rate: float) -> Filling:
             self.run.check()
-            self.work += 6 * len(values) + 6000
-            gains = values - price * self.sizes
+            self.work += 4 * len(values) + 6000
+            gains = priced - rate * self.sizes
             leaders = np.flatnonzero((gains == np.maximum.reduceat(gains, starts)[self.groups]) & (gains > 0))
+            leaders = leaders[run_starts(self.groups[leaders])]
             shares = np.zeros(len(values))
-            shares[leaders[np.diff(self.groups[leaders], prepend=-1) > 0]] = 1
-            return shares
+            shares[leaders] = 1
+            return Filling(shares, rate, priced[leaders].sum(), self.sizes[leaders].sum())
 
-        price, shares = _best_price(values, self.sizes, self.capacity, respond, respond(0), np.zeros(len(values)))
-        return shares, price
+        rate, mixed = _best_price(self.capacity, respond, respond(0), self.nothing)
+        return Filling(mixed.shares, rate, (values * mixed.shares).sum(), (counts * mixed.shares).sum())
 
-    def prices(self, counts: Floats, limit: int, free: Floats, within: Floats) -> Prices:
-        """Prices under ``counts @ shares <= limit`` too.
+    @property
+    def nothing(self) -> Filling:
+        return Filling(np.zeros(len(self.values)), 0, 0, 0)
 
-        ``free`` is the LP optimum without that limit, and ``within`` any shares that keep to it.
+    def cut(self, counts: Ints, limit: int, free: Filling, within: Filling) -> Cut:
+        """The LP under ``counts @ shares <= limit`` too, from its optimum ``free`` without, and a point within."""
+        tallies = counts.astype(float)
+        price, best = _best_price(limit, lambda each: self.relax(tallies, each), free, within)
+        gains = self.values - best.rate * self.sizes - price * tallies
+        bound = self.bound(
+            gains, best.rate, price * limit, np.abs(self.values).sum() + price * np.abs(tallies).sum()
+        )
+        return Cut(counts, limit, best.rate, price, bound, best.shares)
+
+    def bound(self, gains: Floats, rate: float, paid: float, size: float) -> float:
+        """The Lagrangian bound, rounded up. ``paid`` is the price of the count's limit.
+
+        ``size`` totals the terms of the gains other than weight. An item that gains costs no more than those.
         """
-
-        def respond(price: float) -> Floats:
-            return self.relax(self.values - price * counts)[0]
-
-        price, shares = _best_price(self.values, counts, limit, respond, free, within)
-        return Prices(self.relax(self.values - price * counts)[1], price, shares)
-
-    def gains(self, prices: Prices, counts: Floats) -> Floats:
-        return self.values - prices.weight * self.sizes - prices.count * counts
-
-    def bound(self, prices: Prices, counts: Floats, limit: int) -> float:
-        """A value that no selection within both limits exceeds."""
-        gains = self.gains(prices, counts)
-        best = gains if self.starts is None else np.maximum.reduceat(gains, self.starts)
-        paid = prices.weight * self.capacity, prices.count * limit
-        # An item whose gain is near or above 0 costs no more than its value and what its count earns.
-        size = np.abs(self.values).sum() + prices.count * np.abs(counts).sum() + paid[0] + abs(paid[1])
-        size -= prices.weight * np.minimum(self.sizes, 0).sum()
-        return float(np.maximum(best, 0).sum() + sum(paid) + size * ROUNDING)
-
-
-def most_within(values: Floats, sizes: Floats, room: int, run: Run) -> int:
-    """A proven limit on the total of integer values whose positive sizes fit the room."""
-    price = states.fill(values, sizes, float(room), run.check)[1]
-    bound = np.maximum(values - price * sizes, 0).sum() + price * room
-    return math.floor(bound + (bound + np.abs(values).sum()) * ROUNDING)
-
-
-def dot(first: Floats, second: Floats) -> float:
-    # Not BLAS, whose sums depend on the number of threads.
-    return float((first * second).sum())
+        if self.starts is not None:
+            gains = np.maximum.reduceat(gains, self.starts)
+            size -= rate * np.minimum(self.sizes, 0).sum()
+        rent = rate * self.capacity
+        return float(np.maximum(gains, 0).sum() + rent + paid + (size + rent + abs(paid)) * ROUNDING)
 
 
 def _best_price(
-    values: Floats, usage: Floats, limit: int, respond: Callable[[float], Floats], over: Floats, under: Floats
-) -> tuple[float, Floats]:
-    """The price of one constraint that gives the least bound, and shares that are optimal under it.
+    limit: int, respond: Callable[[float], Filling], over: Filling, under: Filling
+) -> tuple[float, Filling]:
+    """The price of the count that gives the least bound, and shares that are optimal under it.
 
     ``respond`` gives the best shares at a price, ``over`` is its answer at 0, and ``under`` keeps the limit.
     The bound is convex in the price; each step tries the crossing of its tangents from either side.
     """
-    ends = [(dot(values, shares), dot(usage, shares), shares) for shares in (under, over)]
-    if ends[1][1] <= limit:
-        return 0.0, over
-    price = 0.0
+    price, tried = 0.0, over
+    if over.count <= limit or over.count <= under.count:
+        return price, over
     for _ in range(MOST_CUTS):
-        (low_value, low_use, _), (high_value, high_use, _) = ends
-        if high_use <= low_use:
-            return price, ends[0][2]
-        price = max((high_value - low_value) / (high_use - low_use), 0.0)
-        shares = respond(price)
-        value, use = dot(values, shares), dot(usage, shares)
-        if value - high_value - price * (use - high_use) <= (abs(value) + price * abs(use)) * ROUNDING:
+        price = max((over.value - under.value) / (over.count - under.count), 0.0)
+        tried = respond(price)
+        if (
+            tried.value - over.value - price * (tried.count - over.count)
+            <= (abs(tried.value) + price * abs(tried.count)) * ROUNDING
+        ):
             break
-        ends[use > limit] = value, use, shares
-    (_, low_use, under), (_, high_use, over) = ends
-    return price, under + (over - under) * min(max((limit - low_use) / (high_use - low_use), 0), 1)
+        if tried.count > max(limit, under.count):
+            over = tried
+        else:
+            under = tried
+    share = min(max((limit - under.count) / (over.count - under.count), 0), 1)
+    return price, tried._replace(shares=under.shares + (over.shares - under.shares) * share)

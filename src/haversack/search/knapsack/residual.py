@@ -47,6 +47,8 @@ class Residual:
             profits, weights = self._bundled(profits, weights)
 
         self.total, total_weight = int(profits.sum()), int(weights.sum())
+        self.simplified = self._unit > 1 or weight_unit > 1 or self.copies is not None
+        self.all_fit = total_weight <= self.capacity
         self.capacity = min(self.capacity, total_weight)
         largest = max(self.total, total_weight)
         self.narrow = largest < NARROW_LIMIT
@@ -99,5 +101,6 @@ class Residual:
 
 def _kinds(profits: Ints, weights: Ints) -> int:
     """About how many distinct items there are."""
-    keys = np.sort(profits.astype(float) + weights.astype(float) * np.pi)
+    keys = (profits + weights * np.pi).astype(np.float64, copy=False)
+    keys.sort()
     return int(np.count_nonzero(keys[1:] != keys[:-1])) + 1

@@ -11,9 +11,11 @@ from collections.abc import Callable
 import numpy as np
 
 from haversack.fptas.knapsack.scheme import approximate_knapsack
-from haversack.search.knapsack.choices import Choices
+from haversack.model.integers import Ints
+from haversack.search.knapsack.choices import Branches
+from haversack.search.knapsack.surrogate import by_surrogate
 from haversack.search.knapsack.core import CoreSearch
-from haversack.search.knapsack.cuts import Cut, best_cut, line_numbers
+from haversack.search.knapsack.cuts import branch_on_count, highest_bound, line_numbers
 from haversack.search.knapsack.prices import Options
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.squeeze import Squeeze
@@ -27,7 +29,7 @@ class Tool(ABC):
 
     priority = 1.0
 
-    def __init__(self, residual: Residual, cost: int) -> None:
+    def __init__(self, residual: Residual, cost: float) -> None:
         self.residual, self.cost, self.spent = residual, cost, 0
 
     @property
@@ -40,57 +42,64 @@ class Tool(ABC):
 
 
 class CoreTool(Tool):
-    def __init__(self, residual: Residual) -> None:
-        super().__init__(residual, 15_000 + 4 * len(residual))
-        self.core = CoreSearch(residual.profits, residual.weights, residual.capacity, residual.run)
-        self.states = 800
+    """Goes on with the opening's core if there is one, and otherwise starts on the residual."""
+
+    def __init__(self, residual: Residual, opening: CoreSearch | None) -> None:
+        super().__init__(residual, 30_000)
+        self.core = opening or CoreSearch(residual.profits, residual.weights, residual.capacity, residual)
+        self.states = 2048
 
     @property
     def bytes(self) -> int:
         return self.core.kernel.bytes
 
     def turn(self) -> None:
-        self.core.advance(self.residual, self.cost, self.states, self.states, self.residual.run.free_memory)
+        self.core.advance(int(self.cost), self.states, self.states)
         self.cost, self.states = 2 * self.cost, min(2 * self.states, 1 << 31)
 
 
 class CardinalityTool(Tool):
-    """Looks for a cut on its first turn, and again when a better incumbent might give one. Then searches."""
+    """Its first turn bounds selections on either side of the LP's count. If that helps, later turns search."""
 
     priority = PROMISING
 
-    def __init__(self, residual: Residual) -> None:
-        super().__init__(residual, 25_000 + 8 * len(residual))
-        self.options = Options(residual.profits, residual.weights, residual.capacity, None, residual.run)
-        self.cut: Cut | None = None
-        self.choices: Choices | None = None
-        self.tried_at, self.width = -1, 256
+    def __init__(self, residual: Residual, count: Callable[[Residual], Ints | None], cost: int) -> None:
+        super().__init__(residual, cost + 4 * len(residual))
+        self.count, self.width = count, 256
+        self.branches: Branches | None = None
 
     def turn(self) -> None:
         residual = self.residual
         with residual.run.stage("cardinality") as stage:
-            if self.cut is None:
-                stage.work = self._look_for_cut()
-                self.cost = 4 * self.cost if self.cut is None else 100_000 + 20 * len(residual)
+            if self.branches is None:
+                stage.work = self._branch()
                 return
-            self.choices = self.choices or Choices(self.options, self.cut, binds=False)
-            stage.work = self.choices.search(residual, self.width, "cardinality")
+            gap = residual.bound - residual.value
+            stage.work = self.branches.search(residual, self.width, "cardinality")
             self.width, self.cost = 4 * self.width, 3 * stage.work
+            self.priority = 4 * PROMISING if 2 * (residual.bound - residual.value) < gap else max(self.priority / 2, 1)
 
-    def _look_for_cut(self) -> int:
-        residual, options = self.residual, self.options
-        if residual.value == self.tried_at:
+    def _branch(self) -> int:
+        residual = self.residual
+        self.cost, counts = math.inf, self.count(residual)
+        if counts is None:
             return 0
-        self.tried_at, options.work = residual.value, 0
-        lines = line_numbers(residual.profits, residual.weights) if residual.copies is None else None
-        items = np.ones(len(residual), np.int64) if residual.copies is None else residual.copies
-        cut = best_cut(options, [items] if lines is None else [items, lines], residual.value)
-        # A cut is worth searching with if it takes a fair part off the gap.
-        if cut is not None and cut.bound - residual.value < 0.75 * (residual.bound - residual.value):
-            self.cut = cut
-        if cut is not None:
-            residual.tighten(math.floor(cut.bound), "cardinality")
-        return options.work + 12 * len(residual)
+        options = Options(residual.profits, residual.weights, residual.capacity, None, residual.run)
+        cuts = branch_on_count(options, counts)
+        if cuts and highest_bound(cuts) < residual.bound:
+            residual.tighten(highest_bound(cuts), "cardinality")
+            self.branches, self.cost = Branches(options, cuts), 60_000 + 8 * len(residual)
+            self.branches.bounds = [by_surrogate(options, cut, residual) for cut in cuts]
+            residual.tighten(max(self.branches.bounds), "cardinality")
+        return options.work + 4 * len(residual)
+
+
+def _count_items(residual: Residual) -> Ints:
+    return np.ones(len(residual), np.int64) if residual.copies is None else residual.copies
+
+
+def _count_lines(residual: Residual) -> Ints | None:
+    return line_numbers(residual.profits, residual.weights) if residual.copies is None else None
 
 
 class SqueezeTool(Tool):
@@ -119,9 +128,14 @@ class SqueezeTool(Tool):
 class Rounds:
     """The tools, taking turns on one residual."""
 
-    def __init__(self, residual: Residual) -> None:
+    def __init__(self, residual: Residual, opening: CoreSearch | None = None) -> None:
         self.residual = residual
-        self.tools: list[Tool] = [CoreTool(residual), CardinalityTool(residual), SqueezeTool(residual)]
+        self.tools: list[Tool] = [
+            CardinalityTool(residual, _count_items, 0 if opening else 40_000),
+            CoreTool(residual, opening),
+            CardinalityTool(residual, _count_lines, 150_000),
+            SqueezeTool(residual),
+        ]
         self.spent = 0
 
     @property
@@ -137,7 +151,7 @@ class Rounds:
         while self.tools and not self.residual.settled:
             run.check()
             tool = min(self.tools, key=lambda each: (each.spent + each.cost) / each.priority)
-            if self.spent + tool.cost > budget():
+            if self.spent + tool.cost >= budget():
                 return
             others, before = self.bytes - tool.bytes, run.work
             run.held += others
