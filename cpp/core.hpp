@@ -58,6 +58,7 @@ class Core {
   }
 
   bool finished() const { return loaded_ && states_.size == 0; }
+  size_t state_count() const { return states_.size; }
   T value() const { return base_ + best_; }
 
   // No selection is worth more than this and the best one known.
@@ -230,11 +231,12 @@ class Core {
     set_rates(pulse);
     double* const bounds = bounds_.make_room(states_.size + states_.kBlock);
     // Whole blocks, so that short lists are vectorised too. The states past the end are ignored.
-    in_stretches((states_.size + 7) / 8 * 8, pulse,
-                 [=, rates = rates_, profits = states_.profits, weights = states_.weights](size_t first, size_t last) {
+    in_stretches(
+        (states_.size + 7) / 8 * 8, pulse,
+        [=, rates = rates_, profits = states_.profits, weights = states_.weights](size_t first, size_t last) {
 #pragma GCC ivdep
-                   for (size_t i = first; i < last; ++i) bounds[i] = rates.bound(profits[i], weights[i]);
-                 });
+          for (size_t i = first; i < last; ++i) bounds[i] = rates.bound(profits[i], weights[i]);
+        });
     states_.compact(bounds, needed_);
     pulse.tick(24);
   }

@@ -27,11 +27,13 @@ class Squeeze {
     layers_[heavy_first].clear();
     T bound = kLargest<T>;
     Blur blur;
+    bool blurred = false;
     for (size_t done = 1; done <= size(); ++done) {
       const size_t item = heavy_first ? size() - done : done - 1, cut = item + !heavy_first;
       states.add(weights_[item], profits_[item], 0, states.count_within(capacity_ - weights_[item]), blur, spare,
                  pulse);
       if (cut % stride == 0 || done == size()) {
+        if (blurred) cap_by_relaxation(states, heavy_first, cut, pulse);
         const T* const bounds = bound_each(states, heavy_first, cut, cut, pulse);
         bound = std::min(bound, std::max(goal, keep_above(states, bounds, goal)));
         if (!states.size) break;
@@ -40,7 +42,7 @@ class Squeeze {
         *std::copy_n(states.weights, states.size, layer.begin()) = kLargest<T>;
         std::copy_n(states.profits, states.size, layer.end() + 1);
       }
-      if (states.size > width) blur.bits = std::max(blur.bits, bits_to_blur(states, width));
+      if (states.size > width) blur.bits = std::max(blur.bits, bits_to_blur(states, width)), blurred = true;
       if (2 * states.size < width && blur.bits) --blur.bits;
     }
     return bound;
@@ -84,8 +86,10 @@ class Squeeze {
       for (size_t i = 0; i < count; ++i) most = std::max(most, bounds[i]);
       return most;
     });
-    if (highest > goal) states.compact(bounds, goal + 1);
-    else states.size = 0;
+    if (highest > goal)
+      states.compact(bounds, goal + 1);
+    else
+      states.size = 0;
     return highest;
   }
 
@@ -123,6 +127,7 @@ class Squeeze {
   T* bound_each(const States& states, bool heavy_first, size_t cut, size_t layer_cut, Pulse& pulse) {
     T* const bounds = bounds_.make_room(states.size + States::kBlock);
     const T *const weights = states.weights, *const profits = states.profits, capacity = capacity_;
+    const size_t states_end = states.size - 1;
     const auto found = layers_[!heavy_first].find(layer_cut);
     if (found != layers_[!heavy_first].end()) {
       const Buffer<T>& layer = found->second;
@@ -138,39 +143,57 @@ class Squeeze {
     } else {
       std::fill_n(bounds, states.size, kLargest<T>);
     }
-    // The LP bound is linear between the points where one more item fits whole.
+    each_relaxed(
+        heavy_first, cut, states.size, pulse, [=](size_t i) { return capacity - weights[states_end - i]; },
+        [=](size_t i, T rest) {
+          bounds[states_end - i] = std::min(bounds[states_end - i], profits[states_end - i] + rest);
+        });
+    return bounds;
+  }
+
+  // Blurring overstates a profit again with every item. Where the LP bound of the items so far is tight, it
+  // takes that back: a state need not promise more than they can give short of the next state's weight.
+  void cap_by_relaxation(StateList<T, false>& states, bool heavy_first, size_t cut, Pulse& pulse) const {
+    each_relaxed(
+        !heavy_first, cut, states.size - 1, pulse,
+        [weights = states.weights](size_t i) { return weights[i + 1] - 1; },
+        [profits = states.profits](size_t i, T most) { profits[i] = std::min(profits[i], most); });
+  }
+
+  // Calls `visit(i, bound)` with the LP bound of the items on one side of the cut, for `count` ascending rooms.
+  // The bound is linear between the points where one more item fits whole.
+  template <class Room, class Visit>
+  void each_relaxed(bool light_side, size_t cut, size_t count, Pulse& pulse, Room room, Visit visit) const {
     T used = 0, gained = 0;
     const i64* next = by_efficiency_.data();
-    for (size_t end = states.size; end > 0;) {
-      T weight = kLargest<T>, profit = 0;
-      for (; next != by_efficiency_.data() + size() && !profit; ++next) {
-        if ((size_t(*next) < cut) != heavy_first) continue;
-        if (weights_[*next] > capacity - weights[end - 1] - used)
-          weight = weights_[*next], profit = profits_[*next];
+    for (size_t first = 0, last; first < count; first = last) {
+      T weight = 1, profit = 0;
+      for (const T least = room(first); next != by_efficiency_.data() + size() && !profit; ++next) {
+        const T mask = -T((size_t(*next) < cut) == light_side), own = weights_[*next] & mask;
+        if (own > least - used)
+          weight = own, profit = profits_[*next];
         else
-          used += weights_[*next], gained += profits_[*next];
+          used += own, gained += profits_[*next] & mask;
       }
-      size_t first = end - 1;
+      last = profit ? first + 1 : count;
       for (size_t jump = 1; jump;) {
-        if (first >= jump && capacity - weights[first - jump] - used < weight)
-          first -= jump, jump *= 2;
+        if (last + jump <= count && room(last + jump - 1) - used < weight)
+          last += jump, jump *= 2;
         else
           jump /= 2;
       }
-      first = profit ? first : 0;
-      vectorised([=, rate = double(profit) / double(weight) * (1 + 0x1p-49)](auto) {
-        for (size_t i = first; i < end; ++i) {
-          const T part = T(std::min(double(capacity - weights[i] - used) * rate, 0x1.fffffp0 * (kLargest<T> / 2)));
-          bounds[i] = std::min(
-              bounds[i],
-              profits[i] + gained + (sizeof(T) == 16 && part > kLargest<T> / 2 ? profit : std::min(part, profit)));
+      const auto run = [=, rate = double(profit) / double(weight) * (1 + 0x1p-49)](auto) {
+#pragma GCC ivdep
+        for (size_t i = first; i < last; ++i) {
+          const double part = double(room(i) - used) * rate;
+          visit(i, gained + (sizeof(T) == 16 && part >= 0x1p126 ? profit : std::min(T(part), profit)));
         }
-      });
-      pulse.tick((end - first) / 4 + 4);
-      if ((end = first)) used += weight, gained += profit;
+      };
+      last - first < 8 ? run(0) : vectorised(run);
+      pulse.tick((last - first) / 4 + 2);
+      if (profit) used += weight, gained += profit;
     }
-    pulse.tick((next - by_efficiency_.data()) / 2);
-    return bounds;
+    pulse.tick((next - by_efficiency_.data()) / 4);
   }
 
   const std::span<const T> profits_, weights_;

@@ -5,6 +5,7 @@
 #include "bind/arrays.hpp"
 #include "choices.hpp"
 #include "core.hpp"
+#include "dominance.hpp"
 #include "fill.hpp"
 #include "squeeze.hpp"
 
@@ -44,6 +45,7 @@ void bind_core(nb::module_& module, const char* name) {
              });
            })
       .def_prop_ro("bytes", [](const Self& self) { return self.allowance.used; })
+      .def_prop_ro("states", &Self::state_count)
       .def("items",
            [](const Self& self) {
              const std::vector<uint8_t> taken = self.chosen();
@@ -123,6 +125,11 @@ nb::tuple extend(Array<const T> weights, Array<const T> profits, Array<const T> 
                         to_array(std::span(points.tags, kTagged ? points.size : 0)), work);
 }
 
+template <class T>
+nb::object dominating_weights(Array<const T> weights, Array<const i64> ranks) {
+  return to_array(sums_of_earlier_and_lower<T>(weights, ranks));
+}
+
 nb::tuple fill(Array<const double> values, Array<const double> sizes, Array<const double> counts, double price,
                double room, nb::handle check) {
   Array<double> shares;
@@ -138,6 +145,7 @@ const Submodule states("states", [](nb::module_& module) {
   module.def("choose", choose<i64>).def("choose", choose<i128>);
   module.def("extend", extend<i64, true>).def("extend", extend<i128, true>);
   module.def("extend_relaxed", extend<i64, false>).def("extend_relaxed", extend<i128, false>);
+  module.def("dominating_weights", dominating_weights<i64>).def("dominating_weights", dominating_weights<i128>);
   module.def("fill", fill);
   module.attr("PLANES") = kPlanes;
 });

@@ -14,6 +14,8 @@ class Core:
     def __init__(self, profits: NDArray[Any], weights: NDArray[Any], capacity: int, /) -> None: ...
     @property
     def bytes(self) -> int: ...
+    @property
+    def states(self) -> int: ...
     def advance(
         self,
         known: int,
@@ -85,6 +87,9 @@ def choose(
     Returns the best gain (``known`` if none beats it), its options, a bound on better gains, whether states
     were dropped for ``width``, and the work done.
     """
+
+def dominating_weights(weights: NDArray[Any], ranks: NDArray[Any], /) -> NDArray[Any]:
+    """For each item, the total weight of itself and the earlier items whose rank, from 0 to n - 1, is no higher."""
 
 def fill(
     values: NDArray[Any],

@@ -27,7 +27,11 @@ def solve_knapsack(profits: Ints, weights: Ints, capacity: int, best: Standing) 
     if run.eps:
         core.advance(FIRST_LOOK_WORK, OPENING_STATES, OPENING_PARTNERS)  # the slack needs a value to scale
     if not run.eps or not best.settled:
-        core.advance(OPENING_WORK + OPENING_WORK_PER_ITEM * len(profits), OPENING_STATES + len(profits) // OPENING_ITEMS_PER_STATE, OPENING_PARTNERS)
+        core.advance(
+            OPENING_WORK + OPENING_WORK_PER_ITEM * len(profits),
+            OPENING_STATES + len(profits) // OPENING_ITEMS_PER_STATE,
+            OPENING_PARTNERS,
+        )
     if best.settled:
         return
     with run.stage("reduce") as stage:

@@ -13,15 +13,16 @@ import numpy as np
 from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.integers import Ints
 from haversack.search.knapsack.choices import Branches
-from haversack.search.knapsack.surrogate import by_surrogate
 from haversack.search.knapsack.core import CoreSearch
 from haversack.search.knapsack.cuts import branch_on_count, highest_bound, line_numbers
 from haversack.search.knapsack.prices import Options
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.squeeze import Squeeze
+from haversack.search.knapsack.surrogate import by_surrogate
 
-# Priorities, against 1 for the core. Chosen on Pisinger's classes and the instances of Jooken et al.
-UNPROVEN, PROMISING, CLEARLY_BEST = 0.25, 2.0, 32.0
+# Priorities, against 1 for a tool that has shown nothing yet. Chosen on Pisinger's classes and the instances of Jooken et al.
+LEAST, PROMISING, CLEARLY_BEST = 1 / 8, 4.0, 32.0
+GRINDING_DEPTH = 8  # work for each state on the list, at which the core's priority is 1
 
 
 class Tool(ABC):
@@ -56,6 +57,9 @@ class CoreTool(Tool):
     def turn(self) -> None:
         self.core.advance(int(self.cost), self.states, self.states)
         self.cost, self.states = 2 * self.cost, min(2 * self.states, 1 << 31)
+        # A list that still multiplies with each item may soon hit the bound. One that grinds on seldom ends soon.
+        growing = GRINDING_DEPTH * self.core.kernel.states / (self.spent + self.cost / 2)
+        self.priority = min(max(growing, LEAST), PROMISING)
 
 
 class CardinalityTool(Tool):
@@ -77,7 +81,9 @@ class CardinalityTool(Tool):
             gap = residual.bound - residual.value
             stage.work = self.branches.search(residual, self.width, "cardinality")
             self.width, self.cost = 4 * self.width, 3 * stage.work
-            self.priority = 4 * PROMISING if 2 * (residual.bound - residual.value) < gap else max(self.priority / 2, 1)
+            self.priority = (
+                2 * PROMISING if 2 * (residual.bound - residual.value) < gap else max(self.priority / 2, 1)
+            )
 
     def _branch(self) -> int:
         residual = self.residual
@@ -103,12 +109,10 @@ def _count_lines(residual: Residual) -> Ints | None:
 
 
 class SqueezeTool(Tool):
-    priority = UNPROVEN
-
     def __init__(self, residual: Residual) -> None:
         self.squeeze: Squeeze | None = None
-        self.width = 16
-        super().__init__(residual, 20_000 + 8 * self.width * len(residual))
+        self.width = 64
+        super().__init__(residual, 20_000 + self.width * len(residual))
 
     @property
     def bytes(self) -> int:
@@ -119,10 +123,12 @@ class SqueezeTool(Tool):
         self.squeeze = self.squeeze or Squeeze(residual)
         gap, work = residual.bound - residual.value, run.work
         bound = residual.bound
-        self.squeeze.round(self.width, run.free_memory)
+        self.squeeze.round(self.width)
         if bound - residual.bound > gap // 8:
             self.priority = CLEARLY_BEST
-        self.width, self.cost = 4 * self.width, 4 * (run.work - work)
+        elif residual.bound - residual.value < gap:
+            self.priority = min(2 * self.priority, CLEARLY_BEST)
+        self.width, self.cost = 4 * self.width, 3 * (run.work - work)
 
 
 class Rounds:

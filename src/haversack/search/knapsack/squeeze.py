@@ -8,59 +8,70 @@ import numpy as np
 
 from haversack._kernels import states
 from haversack.model.incumbent import usable_slack
+from haversack.model.integers import Ints, Positions
 from haversack.model.relaxation import by_efficiency
 from haversack.search.knapsack.residual import Residual
 
-# Bounds are checked, and layers stored, at every this many items at least, and at this many cuts at most.
-LEAST_STRIDE = 4
+# All chosen on the instances of Jooken et al.
+LEAST_STRIDE = 8  # bounds are checked, and layers stored, at every this many items
 MOST_LAYERS = 256
-LAYER_BYTES = 1 << 30  # past this, sparser layers are faster than more memory
+LAYER_BYTES = 1 << 29  # a side; past this, sparser layers are faster than more memory
+RESTRICTED_SHARE = 2  # a restricted pass is this many times narrower than a relaxed one
+
+
+def undominated_items(profits: Ints, weights: Ints, capacity: int) -> Positions:
+    """The items, lightest first, that fit together with all those that are no heavier and no less profitable.
+
+    Some optimum takes an item only with all such others, so it needs no other items.
+    """
+    order = np.lexsort((-profits, weights))
+    ranks = np.empty(len(order), np.int64)
+    ranks[np.argsort(-profits[order], kind="stable")] = np.arange(len(order))
+    return order[states.dominating_weights(weights[order], ranks) <= capacity]
 
 
 class Squeeze:
-    """The layers that one round leaves for the next."""
+    """Rounds of passes, and the layers that one round leaves for the next."""
 
     def __init__(self, residual: Residual) -> None:
         self.residual = residual
-        self.order = np.argsort(residual.weights, kind="stable")
+        self.order = undominated_items(residual.profits, residual.weights, residual.capacity)
         profits, weights = residual.profits[self.order], residual.weights[self.order]
         kind = states.Squeeze64 if residual.narrow else states.Squeeze128
         self.kernel = kind(profits, weights, by_efficiency(profits, weights), residual.capacity)
         self.stride = LEAST_STRIDE
-        while self.stride * MOST_LAYERS < len(residual):
+        while self.stride * MOST_LAYERS < len(self.order):
             self.stride *= 2
 
-    def round(self, width: int, memory: int) -> None:
-        """Passes of about ``width`` states, until the incumbent is settled or all four are done."""
-        point_bytes = 16 if self.residual.narrow else 32
-        while self.stride < len(self.residual) and (
-            len(self.residual) // self.stride * width * point_bytes > min(memory // 2, LAYER_BYTES)
-        ):
+    def round(self, width: int) -> None:
+        """Relaxed heavy first, relaxed light first and restricted, each with about ``width`` states."""
+        room = min(self.residual.run.free_memory // 4, LAYER_BYTES)
+        layer_bytes = width * (16 if self.residual.narrow else 32)
+        while self.stride < len(self.order) and len(self.order) // self.stride * layer_bytes > room:
             self.stride *= 2  # so that the new cuts are among the old ones
-        self._restrict(width, memory)
-        self._relax(False, width, memory)
-        self._restrict(width, memory)
-        self._relax(True, width, memory)
+        if self.kernel.bytes:  # without layers to prune with, this pass gains little
+            self._relax(True, width)
+        self._relax(False, width)
+        self._restrict(width // RESTRICTED_SHARE)
 
-    def _relax(self, heavy_first: bool, width: int, memory: int) -> None:
-        residual = self.residual
+    def _relax(self, heavy_first: bool, width: int) -> None:
+        residual, run = self.residual, self.residual.run
         if residual.settled:
             return
-        with residual.run.stage("squeeze") as stage:
+        with run.stage("squeeze") as stage:
             stage.notes["width"] = width
-            bound, stage.work = self.kernel.relax(
-                heavy_first, residual.value + usable_slack(residual), width, self.stride, memory, residual.run.check
-            )
+            goal = residual.value + usable_slack(residual)
+            bound, stage.work = self.kernel.relax(heavy_first, goal, width, self.stride, run.free_memory, run.check)
             residual.tighten(bound, "squeeze")
 
-    def _restrict(self, width: int, memory: int) -> None:
-        residual = self.residual
+    def _restrict(self, width: int) -> None:
+        residual, run = self.residual, self.residual.run
         if residual.settled:
             return
-        with residual.run.stage("squeeze_restricted") as stage:
-            known, slack = residual.value, usable_slack(residual)
+        with run.stage("squeeze_restricted") as stage:
+            slack = usable_slack(residual)
             value, items, exact, stage.work = self.kernel.restrict(
-                known, slack, width, self.stride, memory, residual.run.check
+                residual.value, slack, width, self.stride, run.free_memory, run.check
             )
             residual.offer(value, self.order[items], "squeeze")
             if exact:
