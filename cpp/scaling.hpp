@@ -1,4 +1,4 @@
-// Floats to integers, each float standing for its shortest decimal form. O(n).
+// Floats and decimal text to integers. A float stands for its shortest decimal form. O(n).
 #pragma once
 
 #include <algorithm>
@@ -33,31 +33,46 @@ inline std::optional<int> scale_short_decimals(std::span<const double> values, s
   return places;
 }
 
-// Writes integers to `out` such that value = integer * 10^exponent, and returns the exponent. Gives up when
-// a value is not finite or an integer would not fit.
-template <class Float>
-std::optional<int> scale_any_decimals(std::span<const Float> values, std::vector<i128>& out) {
-  std::vector<int> exponents(values.size());
-  out.assign(values.size(), 0);
-  int least = INT_MAX;
-  for (size_t i = 0; i < values.size(); ++i) {
-    if (!std::isfinite(values[i])) return std::nullopt;
-    if (values[i] == 0) continue;
-    char text[32];
-    const char* end = std::to_chars(text, text + 32, std::abs(values[i]), std::chars_format::scientific).ptr;
-    const char* at = text;
+// Numbers spelled as a sign, up to 18 digits around a point, and an exponent, brought to one scale.
+class Decimals {
+ public:
+  std::vector<i128> integers;
+
+  // Returns false if the text is anything else.
+  bool add(const char* at, const char* end) {
+    const bool negative = at != end && *at == '-';
     i64 digits = 0;
-    int places = -1;
-    for (; *at != 'e'; ++at)
-      if (*at != '.') digits = digits * 10 + (*at - '0'), ++places;
-    std::from_chars(at + 1 + (at[1] == '+'), end, exponents[i]);
-    least = std::min(least, exponents[i] -= places);
-    out[i] = values[i] < 0 ? -digits : digits;
+    int exponent = 0, places = -1, count = 0;
+    for (at += negative; at != end && (*at | 32) != 'e'; ++at) {
+      if (*at == '.' && places < 0) {
+        places = 0;
+        continue;
+      }
+      if (*at < '0' || *at > '9' || digits >= 100'000'000'000'000'000) return false;
+      digits = digits * 10 + (*at - '0'), places += places >= 0, ++count;
+    }
+    if (at != end) {
+      at += 1 + (at + 2 < end && at[1] == '+' && at[2] != '-');
+      const auto [stop, error] = std::from_chars(at, end, exponent);
+      if (stop != end || error != std::errc{} || exponent > 330 || exponent < -330) return false;
+    }
+    for (exponent -= std::max(places, 0); digits && digits % 10 == 0 && exponent < 0; digits /= 10) ++exponent;
+    integers.push_back(negative ? -digits : digits), exponents_.push_back(exponent);
+    if (digits) least_ = std::min(least_, exponent);
+    return count > 0;
   }
-  for (size_t i = 0; i < values.size(); ++i)
-    for (int exponent = exponents[i]; out[i] != 0 && exponent > least; --exponent)
-      if (__builtin_mul_overflow(out[i], 10, &out[i])) return std::nullopt;
-  return least == INT_MAX ? 0 : least;
-}
+
+  // Rescales so that each number is its integer times 10 to the returned power. Gives up past 127 bits.
+  std::optional<int> finish() {
+    for (size_t i = 0; i < integers.size(); ++i)
+      for (int exponent = exponents_[i]; exponent > least_ && integers[i] != 0; --exponent)
+        if (__builtin_mul_overflow(integers[i], 10, &integers[i])) return std::nullopt;
+    return least_ == INT_MAX ? 0 : least_;
+  }
+
+ private:
+  std::vector<int> exponents_;
+  int least_ = INT_MAX;
+};
 
 }  // namespace haversack

@@ -25,14 +25,32 @@ std::pair<i64, i128> extent(Array<const i64> values) {
   return {least, total};
 }
 
-template <class Float>
-nb::object scale_any(Array<const Float> values) {
-  std::vector<i128> integers;
-  const auto exponent = scale_any_decimals<Float>(values, integers);
+// The integers and their power of ten, or None.
+nb::object finished(Decimals& decimals) {
+  const auto exponent = decimals.finish();
   if (!exponent) return nb::none();
+  const auto& integers = decimals.integers;
   if (std::ranges::any_of(integers, [](i128 integer) { return integer != i64(integer); }))
     return nb::make_tuple(to_array(integers), *exponent);
   return nb::make_tuple(to_array(std::vector<i64>(integers.begin(), integers.end())), *exponent);
+}
+
+template <class Float>
+nb::object scale_any(Array<const Float> values) {
+  Decimals decimals;
+  for (const Float value : values) {
+    char text[32];
+    if (!decimals.add(text, std::to_chars(text, text + 32, value, std::chars_format::scientific).ptr))
+      return nb::none();
+  }
+  return finished(decimals);
+}
+
+nb::object scale_text(nb::bytes text, size_t width) {
+  Decimals decimals;
+  for (const char *cell = text.c_str(), *end = cell + text.size(); cell + width <= end; cell += width)
+    if (cell[width - 1] || !decimals.add(cell, cell + std::strlen(cell))) return nb::none();
+  return finished(decimals);
 }
 
 nb::object scale_doubles(Array<const double> values) {
@@ -84,6 +102,7 @@ const Submodule columns("columns", [](nb::module_& module) {
   module.def("extent", extent);
   module.def("scale_floats", scale_doubles).def("scale_floats", scale_any<float>);
   module.def("settle_near_ties", settle<i64>).def("settle_near_ties", settle<i128>);
+  module.def("scale_text", scale_text);
   module.def("tally", tally<i64>).def("tally", tally<i128>);
   module.def("total_at", total_at<i64>).def("total_at", total_at<i128>);
 });

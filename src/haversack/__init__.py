@@ -1,7 +1,11 @@
 """Knapsack, subset sum and number partitioning, with the items and a proven bound."""
 
+from haversack.batch import solve_many
+from haversack.io.instance import Instance
+from haversack.io.read import read, read_all
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.results import Result, Selection, Split
+from haversack.plotting import plot
 from haversack.problems.cover import cover
 from haversack.problems.curve import Curve, profit_curve
 from haversack.problems.knapsack import knapsack
@@ -15,6 +19,7 @@ __all__ = [
     "Curve",
     "InfeasibleError",
     "InputError",
+    "Instance",
     "Interrupted",
     "Result",
     "Selection",
@@ -23,7 +28,11 @@ __all__ = [
     "cover",
     "knapsack",
     "partition",
+    "plot",
     "profit_curve",
+    "read",
+    "read_all",
+    "solve_many",
     "subset_sum",
     "subset_sums",
 ]

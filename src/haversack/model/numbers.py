@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +14,7 @@ from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, sized_for
 
 Number: TypeAlias = int | float | Decimal | Fraction
-Numbers: TypeAlias = ArrayLike | Iterable[Number]
+Numbers: TypeAlias = Union[ArrayLike, Iterable[Number], "Column"]
 
 # Past any float's exponent, and low enough that the power of ten is computed at once.
 MAX_EXPONENT = 5000
@@ -65,6 +65,9 @@ class Unit:
             return integers
         if self.kind is float and self._divides_exactly(integers):
             return integers.astype(float) / self.size.denominator
+        if self.kind is Decimal:
+            with localcontext(prec=MAX_PREC):
+                return np.fromiter(map(Decimal, integers.tolist()), object, len(integers)) * self.number(1)
         return np.array([self.number(each) for each in integers.tolist()], float if self.kind is float else object)
 
     def thresholds(self, integers: Ints) -> NDArray[np.float64]:
@@ -113,11 +116,16 @@ class Column:
             if self.magnitude >= WIDE_LIMIT:
                 raise too_wide(name)
             self.integers = sized_for(integers, self.magnitude)
-        if unit.kind is float and unit.size >= 1:
+        if unit.kind is float and unit.size.denominator == 1:
             try:
                 unit.number(self.magnitude)
             except OverflowError:
                 raise InputError(f"{name}: the total is too large for a float; divide them all") from None
+
+
+def detached(column: Column) -> Column:
+    """A copy for a result to keep, which the caller's later writes cannot reach."""
+    return Column(column.integers.copy(), column.unit, "")
 
 
 def too_wide(name: str) -> InputError:
@@ -136,6 +144,8 @@ def scale(values: Numbers, name: str) -> Column:
     """Check a column of numbers and scale it to integers. Errors call it ``name``."""
     if type(values) is np.ndarray and values.dtype is _INT64 and values.ndim == 1:
         return Column(np.ascontiguousarray(values), WHOLE, name)
+    if isinstance(values, Column):
+        return values
     array = as_array(values, name)
     if array.dtype.kind in "iu":
         past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT

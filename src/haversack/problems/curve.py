@@ -15,7 +15,7 @@ from haversack.model.envelope import Envelope
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.incumbent import run_engine
 from haversack.model.integers import Ints, sized_for
-from haversack.model.numbers import Column, Number, Numbers, concatenated, exact, same_length, scale
+from haversack.model.numbers import Column, Number, Numbers, concatenated, detached, exact, same_length, scale
 from haversack.model.relaxation import Relaxation
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
@@ -70,7 +70,7 @@ class Curve:
         return self._items[1].unit.thresholds(self._weights)
 
     @overload
-    def __call__(self, capacity: Number) -> Number: ...  # type: ignore[overload-overlap]
+    def __call__(self, capacity: Number) -> Number: ...
     @overload
     def __call__(self, capacity: Numbers) -> NDArray[Any]: ...
     def __call__(self, capacity: Any) -> Any:
@@ -167,9 +167,7 @@ def profit_curve(
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
     gains, sizes = scale(profits, "profits"), scale(weights, "weights")
     same_length(profits=gains.integers, weights=sizes.integers)
-    # The curve outlives the call, so it may not share the caller's arrays.
-    gains.integers, sizes.integers = gains.integers.copy(), sizes.integers.copy()
-    return _trace(gains, sizes, up_to, run)
+    return _trace(detached(gains), detached(sizes), up_to, run)
 
 
 def _trace(profits: Column, weights: Column, up_to: Number | None, run: Run) -> Curve:

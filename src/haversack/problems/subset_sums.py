@@ -13,7 +13,7 @@ from haversack.fptas.partition.sums import Intervals, Sums, Switches
 from haversack.model.errors import InfeasibleError, Interrupted
 from haversack.model.incumbent import run_engine
 from haversack.model.integers import Ints, cell_bytes, distinct, ranks_in_runs, run_starts, sized_for
-from haversack.model.numbers import Column, Number, Numbers, exact, scale
+from haversack.model.numbers import Column, Number, Numbers, detached, exact, scale
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
 from haversack.problems.selection import selection
@@ -142,8 +142,7 @@ def subset_sums(
     (array([ 0,  3,  5,  8,  9, 12, 14, 17]), array([0, 2]))
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    column = scale(values, "values")
-    column.integers = column.integers.copy()  # the set outlives the call
+    column = detached(scale(values, "values"))
     # A negative value starts out taken, and leaving it out adds its size.
     sizes: Ints = abs(column.integers[column.integers != 0])
     total = column.magnitude

@@ -35,7 +35,7 @@ def solve_constrained(
         relaxed = options.relax(counts.astype(float))
         # Without a limit, counting nothing gives the plain LP.
         if limit is None:
-            cut = options.cut(np.zeros_like(counts), 0, relaxed._replace(count=0), options.nothing)
+            cut = options.cut(np.zeros_like(counts), 0, relaxed._replace(used=0), options.nothing)
         else:
             cut = options.cut(counts, limit, relaxed, options.nothing)
         best.tighten(math.floor(cut.bound), "choices")

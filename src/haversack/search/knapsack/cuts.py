@@ -21,14 +21,14 @@ def branch_on_count(options: Options, counts: Ints) -> list[Cut]:
     """
     tallies = counts.astype(float)
     relaxed = options.relax(tallies)
-    limit = math.floor(relaxed.count)
-    if limit == relaxed.count or limit < 0:
+    limit = math.floor(relaxed.used)
+    if limit == relaxed.used or limit < 0:
         return []
     cuts = [options.cut(counts, limit, relaxed, options.nothing)]
     fullest = options.relax(options.values, 0, tallies)  # with the roles of value and count exchanged
     if options.bound(tallies - fullest.rate * options.sizes, fullest.rate, 0, np.abs(tallies).sum()) >= limit + 1:
-        within = Filling(fullest.shares, 0, fullest.count, -fullest.value)
-        cuts.append(options.cut(-counts, -limit - 1, relaxed._replace(count=-relaxed.count), within))
+        within = Filling(fullest.shares, 0, fullest.used, -fullest.value)
+        cuts.append(options.cut(-counts, -limit - 1, relaxed._replace(used=-relaxed.used), within))
     return cuts
 
 

@@ -28,7 +28,7 @@ class Filling(NamedTuple):
     shares: Floats
     rate: float
     value: float
-    count: float
+    used: float  # the total count
 
 
 class Cut(NamedTuple):
@@ -116,19 +116,19 @@ def _best_price(
     The bound is convex in the price; each step tries the crossing of its tangents from either side.
     """
     price, tried = 0.0, over
-    if over.count <= limit or over.count <= under.count:
+    if over.used <= limit or over.used <= under.used:
         return price, over
     for _ in range(MOST_CUTS):
-        price = max((over.value - under.value) / (over.count - under.count), 0.0)
+        price = max((over.value - under.value) / (over.used - under.used), 0.0)
         tried = respond(price)
         if (
-            tried.value - over.value - price * (tried.count - over.count)
-            <= (abs(tried.value) + price * abs(tried.count)) * ROUNDING
+            tried.value - over.value - price * (tried.used - over.used)
+            <= (abs(tried.value) + price * abs(tried.used)) * ROUNDING
         ):
             break
-        if tried.count > max(limit, under.count):
+        if tried.used > max(limit, under.used):
             over = tried
         else:
             under = tried
-    share = min(max((limit - under.count) / (over.count - under.count), 0), 1)
+    share = min(max((limit - under.used) / (over.used - under.used), 0), 1)
     return price, tried._replace(shares=under.shares + (over.shares - under.shares) * share)

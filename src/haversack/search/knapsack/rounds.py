@@ -20,7 +20,8 @@ from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.squeeze import Squeeze
 from haversack.search.knapsack.surrogate import by_surrogate
 
-# Priorities, against 1 for a tool that has shown nothing yet. Chosen on Pisinger's classes and the instances of Jooken et al.
+# Priorities, against 1 for a tool that has shown nothing yet.
+# Chosen on Pisinger's classes and the instances of Jooken et al.
 LEAST, PROMISING, CLEARLY_BEST = 1 / 8, 4.0, 32.0
 GRINDING_DEPTH = 8  # work for each state on the list, at which the core's priority is 1
 

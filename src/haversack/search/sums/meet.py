@@ -32,12 +32,12 @@ def best_subset(values: Ints, target: int, known: int, enough: int, run: Run) ->
         order = np.argsort(values, kind="stable")
         quarters = [order[start::4] for start in (0, 2, 1, 3)]
         run.require((1 << 20) + (800 + 4 * cell_bytes(values) << len(quarters[0])))
-        lists = [distinct(every_sum(values[quarter])) for quarter in quarters]
-        best, left, work = splits.meet(*lists, target, max(known, -1), max(min(enough, target), 0), run.check)
+        a, b, c, d = (distinct(every_sum(values[quarter])) for quarter in quarters)
+        best, left, work = splits.meet(a, b, c, d, target, max(known, -1), max(min(enough, target), 0), run.check)
         stage.work = work + 30_000
         if left < 0:
             return None
-        sums = (*_split(lists[0], lists[1], left), *_split(lists[2], lists[3], best - left))
+        sums = (*_split(a, b, left), *_split(c, d, best - left))
         return joined(
             quarter[subset_with_sum(values[quarter], own)] for quarter, own in zip(quarters, sums, strict=True)
         )

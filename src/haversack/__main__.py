@@ -1,0 +1,3 @@
+from haversack.cli import main
+
+main()

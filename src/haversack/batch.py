@@ -1,0 +1,158 @@
+"""`solve_many`: a batch of instances, on threads or on any executor."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import CancelledError, Executor, as_completed
+from typing import Any
+
+from haversack.io.instance import Instance
+from haversack.io.read import read
+from haversack.model.errors import InputError
+from haversack.model.machine import usable_cores
+from haversack.model.run import whole_number
+from haversack.problems.knapsack import knapsack
+
+Solver = Callable[..., Any]
+
+
+def solve_many(
+    instances: Iterable[Any],
+    *,
+    executor: Executor | None = None,
+    solver: Solver = knapsack,
+    threads: int | None = None,
+    on_result: Callable[[int, Any], object] | None = None,
+    **options: Any,
+) -> list[Any]:
+    """Solve each instance, and return the results in order.
+
+    An instance that fails has its exception in its place; the others are still solved.
+
+    Parameters
+    ----------
+    instances
+        Each is an `Instance`, a tuple of the solver's positional arguments, a mapping of its keyword
+        arguments, or the path of a file.
+    executor
+        Any ``concurrent.futures.Executor``, such as Dask's ``client.get_executor()``. By default, threads.
+    solver
+        Any of this package's calls.
+    threads
+        How many instances are solved at once, without an executor. By default, one for each core.
+    on_result
+        Called as ``on_result(position, result)`` when each is done, never twice at the same time.
+    options
+        Keywords for every call, such as ``eps`` or ``time_limit``. Limits are for each instance.
+
+    Examples
+    --------
+    >>> results = solve_many([([6, 10], [1, 2], 2), ([1], [1], -1)])
+    >>> results[0].value, type(results[1]).__name__
+    (10, 'InfeasibleError')
+    """
+    if isinstance(instances, str | bytes | Mapping) or not isinstance(instances, Iterable):
+        raise InputError(f"instances must be a sequence of instances, not {type(instances).__name__}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+    count = usable_cores() if threads is None else whole_number(threads, "threads", 1)
+    batch = list(instances)
+    results: list[Any] = [None] * len(batch)
+
+    def deliver(position: int, result: Any) -> None:
+        results[position] = result
+        if on_result is not None:
+            on_result(position, result)
+
+    if executor is None:
+        _on_threads(batch, solver, {"threads": 1} | options, count, deliver)
+    else:
+        _on_executor(batch, solver, {"threads": threads or 1} | options, executor, deliver)
+    return results
+
+
+def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
+    try:
+        if isinstance(instance, tuple | list):
+            return solver(*instance, **options)
+        if isinstance(instance, str | os.PathLike):
+            instance = read(instance)
+        if isinstance(instance, Instance):
+            return solver(**(instance.arguments() | options))
+        if isinstance(instance, Mapping):
+            return solver(**(options | dict(instance)))
+        raise InputError(
+            f"an instance must be an Instance, a tuple, a mapping or a path, not {type(instance).__name__}"
+        )
+    except TypeError as error:
+        return InputError(f"the instance does not suit the solver: {error}")
+    except Exception as error:
+        return error.with_traceback(None)
+
+
+def _on_threads(
+    batch: list[Any], solver: Solver, options: dict[str, Any], count: int, deliver: Callable[[int, Any], None]
+) -> None:
+    # Workers draw from one iterator, since a future for each would cost as much as a small solve.
+    waiting, lock = enumerate(batch), threading.Lock()
+    failures: list[BaseException] = []
+    report = options.get("progress")
+
+    def watch(*standing: Any) -> None:
+        """Ctrl-C reaches only the main thread; this passes it on to a solve in another."""
+        if failures:
+            raise KeyboardInterrupt
+        if report is not None:
+            report(*standing)
+
+    def work(own_options: dict[str, Any]) -> None:
+        try:
+            for position, instance in waiting:
+                if failures:
+                    return
+                result = _solve_one(instance, solver, own_options)
+                with lock:
+                    deliver(position, result)
+        except BaseException as failure:
+            failures.append(failure)
+
+    workers = [
+        threading.Thread(target=work, args=(options | {"progress": watch},))
+        for _ in range(min(count, len(batch)) - 1)
+    ]
+    for worker in workers:
+        worker.start()
+    work(options)
+    for worker in workers:
+        while worker.is_alive():
+            try:
+                worker.join()
+            except KeyboardInterrupt as interrupt:
+                failures.append(interrupt)
+    if failures:
+        raise failures[0]
+
+
+def _on_executor(
+    batch: list[Any],
+    solver: Solver,
+    options: dict[str, Any],
+    executor: Executor,
+    deliver: Callable[[int, Any], None],
+) -> None:
+    futures = {}
+    try:
+        for position, instance in enumerate(batch):
+            try:
+                futures[executor.submit(_solve_one, instance, solver, options)] = position
+            except Exception as error:  # it could not be sent
+                deliver(position, error)
+        for future in as_completed(futures):
+            try:
+                result = future.result()
+            except (Exception, CancelledError) as error:  # its worker was lost
+                result = error
+            deliver(futures[future], result)
+    finally:
+        for future in futures:
+            future.cancel()

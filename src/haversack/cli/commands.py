@@ -1,0 +1,178 @@
+"""The commands and their own flags."""
+
+from typing import Annotated, Any
+
+import typer
+
+from haversack.cli.options import Shared, with_shared_flags
+from haversack.cli.questions import Question
+from haversack.cli.session import answer, exit_with
+from haversack.cli.verify import verify_file
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _column(text: str) -> Any:
+    return typer.Option(help=f"The column of {text}.", metavar="COL", show_default=False)
+
+
+def _number(text: str) -> Any:
+    return typer.Option(help=text, metavar="NUMBER", show_default=False)
+
+
+def _examples(*lines: str) -> str:
+    return "Examples:\n\n" + "\n\n".join(f"haversack {line}" for line in lines)
+
+
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        help="A table, workbook, JSON, list or benchmark file; - for standard input. Several make a batch.",
+        metavar="FILE...",
+        show_default=False,
+    ),
+]
+Profit = Annotated[str | None, _column("profits")]
+Weight = Annotated[str | None, _column("weights")]
+Value = Annotated[str | None, _column("values")]
+Count = Annotated[str | None, _column("how many copies there are; inf for no limit")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"haversack {version('haversack')}")
+        raise typer.Exit
+
+
+@app.callback(
+    epilog=_examples(
+        "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000",
+        "subset-sum invoices.csv --target 1432.50",
+        "partition durations.json --parts 8 -o shards.csv",
+    )
+)
+def haversack(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Knapsack, subset sum and partition, with the items and a proven bound.
+
+    Exit status: 0 answered; 1 infeasible, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted.
+    """
+
+
+@app.command(
+    epilog=_examples(
+        "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000 -o chosen.csv --plot budget.png",
+        "knapsack instance.kp --method fptas --eps 0.01 --json",
+        "knapsack instances/*.kp --eps 0 > results.jsonl",
+    )
+)
+@with_shared_flags
+def knapsack(
+    files: Files,
+    shared: Shared,
+    capacity: Annotated[str | None, _number("The limit on the total weight, unless the file states it.")] = None,
+    profit: Profit = None,
+    weight: Weight = None,
+    count: Count = None,
+    group: Annotated[str | None, _column("groups, from each of which at most one item is taken")] = None,
+    max_items: Annotated[
+        int | None, typer.Option(help="Take at most this many items.", metavar="K", show_default=False)
+    ] = None,
+) -> None:
+    """Choose the items with the most profit within a capacity."""
+    columns = {"profit": profit, "weight": weight, "count": count, "group": group}
+    exit_with(
+        answer, Question("knapsack", columns, {"capacity": capacity}, {"max_items": max_items}), files, shared
+    )
+
+
+@app.command("subset-sum", epilog=_examples("subset-sum invoices.csv --value amount --target 1432.50 --eps 0"))
+@with_shared_flags
+def subset_sum(
+    files: Files,
+    shared: Shared,
+    target: Annotated[str | None, _number("The sum to match.")] = None,
+    value: Value = None,
+    count: Count = None,
+) -> None:
+    """Find values that add up to a target, or come closest below it."""
+    exit_with(answer, Question("subset-sum", {"value": value, "count": count}, {"target": target}), files, shared)
+
+
+@app.command(epilog=_examples("cover offers.csv --cost price --amount tonnes --demand 120"))
+@with_shared_flags
+def cover(
+    files: Files,
+    shared: Shared,
+    demand: Annotated[str | None, _number("The total amount to reach.")] = None,
+    cost: Annotated[str | None, _column("costs")] = None,
+    amount: Annotated[str | None, _column("amounts")] = None,
+    count: Count = None,
+) -> None:
+    """Choose the items with the least cost that meet a demand."""
+    exit_with(
+        answer,
+        Question("cover", {"cost": cost, "amount": amount, "count": count}, {"demand": demand}),
+        files,
+        shared,
+    )
+
+
+@app.command(
+    epilog=_examples("partition durations.json --parts 8 -o shards.csv", "partition numbers.txt --equal-counts")
+)
+@with_shared_flags
+def partition(
+    files: Files,
+    shared: Shared,
+    parts: Annotated[int, typer.Option(help="How many parts.", metavar="K")] = 2,
+    value: Value = None,
+    equal_counts: Annotated[bool, typer.Option("--equal-counts", help="Keep the parts' sizes within one.")] = False,
+) -> None:
+    """Split values into parts whose sums are as even as possible."""
+    exit_with(
+        answer,
+        Question("partition", {"value": value}, {}, {"parts": parts, "equal_counts": equal_counts}),
+        files,
+        shared,
+    )
+
+
+@app.command(epilog=_examples("curve projects.csv --profit votes --capacity 8,000,000 --plot curve.png"))
+@with_shared_flags
+def curve(
+    files: Files,
+    shared: Shared,
+    up_to: Annotated[str | None, _number("The largest capacity of interest.")] = None,
+    capacity: Annotated[str | None, _number("A budget to report around, and to mark in the plot.")] = None,
+    profit: Profit = None,
+    weight: Weight = None,
+) -> None:
+    """Show the best profit for every capacity. --eps is 0.001 by default."""
+    exit_with(
+        answer,
+        Question("curve", {"profit": profit, "weight": weight}, {"up_to": up_to, "capacity": capacity}),
+        files,
+        shared,
+    )
+
+
+@app.command(
+    epilog=_examples("knapsack projects.csv --capacity 500 --json > result.json", "verify projects.csv result.json")
+)
+def verify(
+    file: Annotated[str, typer.Argument(help="The file that was solved.", metavar="FILE", show_default=False)],
+    result: Annotated[str, typer.Argument(help="What --json printed.", metavar="RESULT.json", show_default=False)],
+) -> None:
+    """Recheck a saved result's feasibility and value in exact arithmetic. Does not re-prove the bound."""
+    exit_with(verify_file, file, result)

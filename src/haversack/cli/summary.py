@@ -1,0 +1,158 @@
+"""An answer in plain words, with its rows."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from haversack.io.dataset import Dataset
+from haversack.io.text import figure, printable, verdict, within
+from haversack.model.results import Selection, Split
+from haversack.problems.curve import Curve
+
+MOST_ROWS = 20
+LABEL_WIDTH = 56
+
+
+def show(problem: str, dataset: Dataset, options: dict[str, Any], result: Any, quiet: bool) -> None:
+    names = {role: name if dataset.table.named else role for role, name in dataset.column_names.items()}
+    if isinstance(result, Curve):
+        lines, table, hidden = _curve(result, names, options)
+    elif isinstance(result, Split):
+        lines, table, hidden = _split(result, dataset)
+    else:
+        lines = _selection_lines(problem, result, names, options, len(dataset))
+        table, hidden = ([], 0) if quiet else _selection_rows(result, dataset, names)
+    console = Console(highlight=False)
+    console.print(Text(printable(lines[0]), style="bold"), soft_wrap=True)
+    if quiet:
+        return
+    used = ", ".join(f"{role} = {name}" for role, name in dataset.column_names.items())
+    for line in [*lines[1:], f"Columns: {used}."]:
+        console.print(Text(printable(line)), soft_wrap=True)
+    if len(table) > 1:
+        console.print()
+        console.print(_grid(table))
+    if hidden:
+        console.print(f"… and {hidden:,} more; -o FILE writes them all.", soft_wrap=True)
+
+
+def _selection_lines(
+    problem: str, result: Selection, names: dict[str, str], options: dict[str, Any], size: int
+) -> list[str]:
+    chosen = f"Chose {len(result.items):,} of {size:,} items"
+    value, bound = figure(result.value), figure(result.bound)
+    if problem == "subset-sum":
+        target = options["target"]
+        if result.value == target:
+            return [f"Exact match: the sum is {value}, proven optimal.", f"{chosen}."]
+        match = (
+            "No exact match exists"
+            if result.bound < target
+            else "No exact match was found, nor ruled out (--eps 0 decides)"
+        )
+        return [
+            f"Closest sum {value}, {verdict(result)}.",
+            f"{match}. {chosen}, {figure(target - result.value)} short of {figure(target)}.",
+        ]
+    if problem == "cover":
+        lines = [
+            f"Total {names['cost']} {value}, {verdict(result)}.",
+            f"{chosen}, with {names['amount']} {figure(result.weight)} for a demand of {figure(options['demand'])}.",
+        ]
+        return lines if result.optimal else [*lines, f"No selection costs less than {bound}."]
+    capacity = options["capacity"]
+    share = f" ({int(Fraction(result.weight) / Fraction(capacity) * 1000) / 10:g}%)" if capacity > 0 else ""
+    lines = [
+        f"Total {names['profit']} {value}, {verdict(result)}.",
+        f"{chosen}, using {figure(result.weight)} of the capacity {figure(capacity)}{share}.",
+    ]
+    return lines if result.optimal else [*lines, f"No selection gives more than {bound}."]
+
+
+def _selection_rows(result: Selection, dataset: Dataset, names: dict[str, str]) -> tuple[list[list[str]], int]:
+    """The chosen rows: all of them in the file's order, or else the largest."""
+    items = result.items
+    if len(items) > MOST_ROWS:
+        leading = next(iter(dataset.numbers.values())).integers[items]
+        items = items[np.argsort(-leading, kind="stable")[:MOST_ROWS]]
+    copies = dataset.counts is not None
+    rows = [[names.get("label", "item"), *(names[role] for role in dataset.numbers), *["copies"] * copies]]
+    for item in items.tolist():
+        numbers = (figure(column.unit.number(int(column.integers[item]))) for column in dataset.numbers.values())
+        rows.append([_label(dataset, item), *numbers, *[figure(int(result.counts[item]))] * copies])
+    return rows, len(result.items) - len(items)
+
+
+def _split(result: Split, dataset: Dataset) -> tuple[list[str], list[list[str]], int]:
+    word = "Smaller" if len(result.parts) == 2 else "Largest"
+    lines = [
+        f"{word} sum {figure(result.value)}, {verdict(result)}.",
+        f"Split {len(dataset):,} items into {len(result.parts):,} parts, whose sums differ by {figure(result.difference)}.",
+    ]
+    if not result.optimal:
+        lines.append(f"No split does better than {figure(result.bound)}.")
+    values = dataset.numbers["value"].integers
+    rows = [["part: its largest items", "items", "sum"]]
+    for number, (part, total) in enumerate(zip(result.parts[:MOST_ROWS], result.sums, strict=False), 1):
+        largest = part[np.argsort(-values[part], kind="stable")[:12]].tolist()
+        labels = [_label(dataset, item) for item in largest]
+        count = max(int(np.searchsorted(np.cumsum([len(each) + 2 for each in labels]), LABEL_WIDTH - 8)), 1)
+        listed = ", ".join(printable(each, LABEL_WIDTH - 8) for each in labels[:count]) + ", …" * (
+            count < len(part)
+        )
+        rows.append([f"{number}: {listed}", figure(len(part)), figure(total)])
+    return lines, rows, max(len(result.parts) - MOST_ROWS, 0)
+
+
+def _curve(curve: Curve, names: dict[str, str], options: dict[str, Any]) -> tuple[list[str], list[list[str]], int]:
+    quality = within(curve.eps, curve.status) if curve.eps else "proven optimal"
+    lines = [f"Most {names['profit']} for every capacity, in {len(curve.weights):,} steps, {quality}."]
+    first, last = curve.weights.item(0), curve.weights.item(-1) if curve.up_to is None else curve.up_to
+    budget = options["capacity"]
+    if budget is not None and budget > 0:
+        base = curve(budget)
+        asked = {
+            f"{change:+}%" if change else "budget": _share(budget, 100 + change)
+            for change in (-50, -20, -10, 0, 10, 20, 50)
+        }
+        rows = [
+            [
+                name,
+                figure(capacity),
+                figure(curve(capacity)),
+                f"{'+' * (curve(capacity) > base)}{figure(curve(capacity) - base)}",
+            ]
+            for name, capacity in asked.items()
+            if capacity >= first and (curve.up_to is None or capacity <= curve.up_to)
+        ]
+        return lines, [["", names["weight"], names["profit"], "change"], *rows], 0
+    capacities = {
+        share: first + _share(last - first, share) if share < 100 else last for share in range(10, 101, 10)
+    }
+    rows = [[f"{share}%", figure(capacity), figure(curve(capacity))] for share, capacity in capacities.items()]
+    return lines, [["", names["weight"], names["profit"]], *rows], 0
+
+
+def _share(number: Any, percent: int) -> Any:
+    return number * percent // 100 if isinstance(number, int) else Decimal(number) * percent / 100
+
+
+def _label(dataset: Dataset, item: int) -> str:
+    return (dataset.labels[item] if dataset.labels else "") or f"#{item + 1}"
+
+
+def _grid(rows: Sequence[list[str]]) -> Table:
+    grid = Table(box=None, pad_edge=False, header_style="dim")
+    for index, name in enumerate(rows[0]):
+        grid.add_column(
+            Text(printable(name, 30)), justify="right" if index else "left", no_wrap=index > 0, overflow="fold"
+        )
+    for row in rows[1:]:
+        grid.add_row(Text(printable(row[0], LABEL_WIDTH)), *map(Text, row[1:]))
+    return grid

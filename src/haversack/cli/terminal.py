@@ -1,0 +1,54 @@
+"""Standard error: notices, errors, and live progress where a person is watching."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.live import Live
+from rich.progress import MofNCompleteColumn, Progress
+from rich.text import Text
+
+from haversack.io.text import figure, percent, printable
+from haversack.model.run import Progress as Report
+
+QUIET_START = 0.3  # seconds; a solve that is over by then shows no progress
+
+
+def say(kind: str, message: str) -> None:
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+@contextmanager
+def live_standing(quiet: bool) -> Iterator[Report | None]:
+    """A `progress` callback that keeps one line up to date, or None in a pipe."""
+    if quiet or not sys.stderr.isatty():
+        yield None
+        return
+    live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
+
+    def report(value: Any, bound: Any, seconds: float) -> None:
+        if seconds >= QUIET_START:
+            gap = float(abs(bound - value) / (max(abs(bound), abs(value)) or 1))
+            live.start()
+            line = f"{seconds:5.1f} s   value {figure(value)}   bound {figure(bound)}   gap {percent(gap)}"
+            live.update(Text(line), refresh=True)
+
+    try:
+        yield report
+    finally:
+        live.stop()
+
+
+@contextmanager
+def progress_bar(total: int, quiet: bool) -> Iterator[Callable[[], None]]:
+    """A function to call as each instance of a batch is done."""
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    hidden = quiet or not sys.stderr.isatty()
+    console = Console(stderr=True, soft_wrap=True)
+    with Progress(
+        *columns, console=console, transient=True, disable=hidden, redirect_stdout=sys.stdout.isatty()
+    ) as bar:
+        task = bar.add_task("Solving", total=total)
+        yield lambda: bar.advance(task)

@@ -1,0 +1,139 @@
+"""Rechecking a saved result against its file, in fractions and with none of the solvers' code."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from haversack.cli.questions import KINDS
+from haversack.io.dataset import Dataset, Reading, load
+from haversack.io.numerals import Plain
+from haversack.io.saved import load_results
+from haversack.io.text import figure, printable
+from haversack.model.errors import InputError
+
+MOST_FAULTS = 10
+
+
+def verify_file(file: str, saved: str) -> int:
+    """Print the outcome for each result of this file, and return the exit status."""
+    results = load_results(saved)
+    if len(results) > 1:
+        results = [each for each in results if os.path.basename(str(each.get("file"))) == os.path.basename(file)]
+    if not results:
+        raise InputError(f"{saved} holds results for other files, and none for {file}")
+    failed = False
+    loaded: dict[str, list[Dataset]] = {}
+    for result in results:
+        try:
+            faults = list(_faults(_dataset(file, result, loaded), result))
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"{saved} is not a whole result: {type(error).__name__} at {error}") from None
+        name = f"{printable(str(result['instance']))}: " if result.get("instance") else ""
+        for fault in faults[:MOST_FAULTS]:
+            print(f"{name}FAILED: {printable(fault)}")
+        if not faults:
+            print(f"{name}Verified: the answer is feasible, and its value is {result['value']}.")
+        failed = failed or bool(faults)
+    print("This check does not re-prove the bound.")
+    return int(failed)
+
+
+def _dataset(file: str, result: dict[str, Any], loaded: dict[str, list[Dataset]]) -> Dataset:
+    if "error" in result or result["problem"] == "curve":
+        raise InputError(
+            "there are no chosen items to verify in " + ("a failed run" if "error" in result else "a curve")
+        )
+    options, roles = result["options"], KINDS[result["problem"]].roles
+    way = repr((roles, options["columns"], options["reading"]))
+    if way not in loaded:
+        loaded[way] = load(file, roles, options["columns"] | {"label": None}, Reading(**options["reading"]))
+    found = [each for each in loaded[way] if each.name == result.get("instance")]
+    if len(found) != 1:
+        raise InputError(f"{file} has {len(found)} instances called {result.get('instance')!r}")
+    return found[0]
+
+
+def _number(text: Any) -> Fraction:
+    if not isinstance(text, Plain) or len(text) > 1000 or len(text.lower().partition("e")[2].lstrip("+-")) > 3:
+        raise ValueError(f"{text!r:.40}, which should be a number")
+    return Fraction(text)
+
+
+def _whole(text: Any) -> int:
+    if (number := _number(text)).denominator != 1:
+        raise ValueError(f"{text}, which should be a whole number")
+    return int(number)
+
+
+def _faults(dataset: Dataset, result: dict[str, Any]) -> Iterator[str]:
+    columns = [
+        [Fraction(each) * column.unit.size for each in column.integers.tolist()]
+        for column in dataset.numbers.values()
+    ]
+    problem, options = result["problem"], result["options"]
+    if problem == "partition":
+        yield from _split_faults(columns[0], result)
+    else:
+        yield from _selection_faults(columns[0], columns[-1], dataset, result)
+    value, bound = _number(result["value"]), _number(result["bound"])
+    minimised = problem == "cover" or (problem == "partition" and _whole(options["parts"]) != 2)
+    if bound > value if minimised else bound < value:
+        yield f"the bound {result['bound']} is on the wrong side of the value {result['value']}"
+    if result["optimal"] != (value == bound) or (result["status"] == "optimal") != (value == bound):
+        yield "the claim of optimality does not agree with the value and the bound"
+
+
+def _differs(name: str, claimed: Any, actual: Fraction) -> Iterator[str]:
+    if _number(claimed) != actual:
+        yield f"the {name} is given as {claimed}, but is {_shown(actual)}"
+
+
+def _shown(number: Fraction) -> str:
+    return figure(int(number) if number.denominator == 1 else number)
+
+
+def _selection_faults(
+    values: list[Fraction], weights: list[Fraction], dataset: Dataset, result: dict[str, Any]
+) -> Iterator[str]:
+    options, taken = result["options"], list(map(_whole, result["counts"]))
+    if len(taken) != len(values):
+        yield f"the result is for {len(taken)} items, but the file has {len(values)}"
+        return
+    items = [position for position, copies in enumerate(taken) if copies]
+    if list(map(_whole, result["items"])) != items:
+        yield "the items do not agree with the counts"
+    for position in items:
+        if not 0 <= taken[position] <= (dataset.counts[position] if dataset.counts else 1):
+            yield f"item {position} is taken {taken[position]} times, which is not available"
+    groups = Counter(dataset.groups[position] for position in items if dataset.groups and dataset.groups[position])
+    yield from (f"{count} items are from the group {group!r}" for group, count in groups.items() if count > 1)
+    if options.get("max_items") is not None and sum(taken) > _whole(options["max_items"]):
+        yield f"{sum(taken)} items are taken, but at most {options['max_items']} may be"
+
+    value, weight = (sum((column[i] * taken[i] for i in items), Fraction(0)) for column in (values, weights))
+    yield from _differs("value", result["value"], value)
+    yield from _differs("weight", result["weight"], weight)
+    name = str(KINDS[result["problem"]].limit)
+    if weight < _number(options[name]) if name == "demand" else weight > _number(options[name]):
+        yield f"the chosen items total {_shown(weight)}, which {'misses' if name == 'demand' else 'exceeds'} the {name} {options[name]}"
+
+
+def _split_faults(values: list[Fraction], result: dict[str, Any]) -> Iterator[str]:
+    options, parts = result["options"], [list(map(_whole, part)) for part in result["parts"]]
+    if sorted(position for part in parts for position in part) != list(range(len(values))):
+        yield f"the parts do not hold each of the file's {len(values)} items exactly once"
+        return
+    if not 0 < len(parts) == _whole(options["parts"]) == len(result["sums"]):
+        yield f"there are {len(parts)} parts and {len(result['sums'])} sums, but {options['parts']} were asked for"
+        return
+    if options["equal_counts"] and max(map(len, parts)) - min(map(len, parts)) > 1:
+        yield "the parts' sizes differ by more than one"
+    sums = [sum((values[position] for position in part), Fraction(0)) for part in parts]
+    for number, (claimed, actual) in enumerate(zip(result["sums"], sums, strict=True), 1):
+        yield from _differs(f"sum of part {number}", claimed, actual)
+    yield from _differs("value", result["value"], min(sums) if len(parts) == 2 else max(sums))
+    yield from _differs("difference", result["difference"], max(sums) - min(sums))

@@ -1,0 +1,56 @@
+"""The saved result: one JSON object that holds an answer and the options that posed its problem."""
+
+from dataclasses import asdict
+from typing import Any
+
+from haversack.io.dataset import Dataset, Reading
+from haversack.io.records import parse_documents
+from haversack.io.source import Source, decode, name_of, read_bytes
+from haversack.model.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+def saved_result(
+    problem: str, dataset: Dataset, reading: Reading, options: dict[str, Any], fields: dict[str, Any]
+) -> dict[str, Any]:
+    """``fields`` are the result's own, and ``options`` the problem's and the solver's."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "problem": problem,
+        "file": dataset.file,
+        "instance": dataset.name,
+        **fields,
+        "options": options | {"columns": dataset.column_names, "reading": asdict(reading)},
+        "notices": dataset.notices,
+    }
+
+
+def saved_error(problem: str, file: str, instance: str | None, error: Exception) -> dict[str, Any]:
+    """What stands in a batch for an instance that has no answer."""
+    status = "error" if isinstance(error, InputError) or not isinstance(error, ValueError) else "infeasible"
+    return {
+        "format_version": FORMAT_VERSION,
+        "problem": problem,
+        "file": file,
+        "instance": instance,
+        "status": status,
+        "error": str(error) or type(error).__name__,
+    }
+
+
+def load_results(source: Source) -> list[dict[str, Any]]:
+    """The saved results in a file, their numbers still as text."""
+    name = name_of(source)
+    try:
+        results = parse_documents(decode(read_bytes(source), None, []))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if not results or not all(isinstance(each, dict) and "format_version" in each for each in results):
+        raise InputError(f"{name} is not a saved result; save one with --json > RESULT.json")
+    for result in results:
+        if result["format_version"] != str(FORMAT_VERSION):
+            raise InputError(
+                f"{name} has format_version {result['format_version']}; this release reads {FORMAT_VERSION}"
+            )
+    return results
