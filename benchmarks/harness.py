@@ -1,5 +1,6 @@
 """Timing in a child process under a time and memory cap, and Markdown tables."""
 
+import argparse
 import math
 import multiprocessing
 import resource
@@ -64,6 +65,7 @@ def _child(prepare: Callable[[], Callable[[], Any]], memory: int, sender: Connec
         times: list[float] = []
         finish = perf_counter() + REPEAT_SECONDS
         while not times or perf_counter() < finish:
+            answer = None  # so that two answers never count towards the peak
             started = perf_counter()
             answer = call()
             times.append(perf_counter() - started)
@@ -103,3 +105,34 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print("\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header), flush=True)
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def run_sections(description: str, sections: Sequence[Callable[[argparse.Namespace], None]], add: Callable[[argparse.ArgumentParser], object] | None = None) -> None:
+    """The command line of a benchmark: run the named sections, or all, each under its docstring."""
+    by_name = {section.__name__: section for section in sections}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of: {', '.join(by_name)}")
+    parser.add_argument("--seconds", type=float, default=10, help="the time cap for one call")
+    if add is not None:
+        add(parser)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(by_name):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    for name in arguments.sections or by_name:
+        print(f"\n### {by_name[name].__doc__}", flush=True)
+        by_name[name](arguments)
+
+
+def timed(call: Callable[..., Any], *arguments: Any, seconds: float = 60, **keywords: Any) -> Timing:
+    """`measure` for a call that needs no set-up."""
+    return measure(lambda: lambda: call(*arguments, **keywords), seconds)
+
+
+def ratio(peer: Timing, ours: Timing) -> str:
+    """How many times as fast we are. A peer that ran out of time gives a lower limit, and one that failed none."""
+    return ("> " if peer.failure == "time" else "") + figure(peer.seconds / ours.seconds)
+
+
+def slope(xs: Sequence[float], ys: Sequence[float]) -> float:
+    """The exponent of the least-squares power law."""
+    return statistics.linear_regression(list(map(math.log, xs)), list(map(math.log, ys))).slope

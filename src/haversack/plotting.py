@@ -127,17 +127,19 @@ def _draw_selection(axes: "Axes", result: Selection, instance: Instance | None, 
 
 
 def _label_largest(axes: "Axes", xs: Any, ys: Any, items: Any, labels: Sequence[str]) -> None:
-    """Name the chosen items that stand highest, as long as their names do not collide."""
+    """Name the chosen items that stand highest, where the name covers no point and no other name."""
     axes.autoscale_view()
-    to_axes = axes.transData + axes.transAxes.inverted()
+    points = (axes.transData + axes.transAxes.inverted()).transform(np.column_stack((xs, ys)))
     heights: list[float] = []
     for item in items[np.argsort(-ys[items], kind="stable")][: 4 * MOST_LABELS]:
-        across, height = to_axes.transform((xs[item], ys[item]))
-        if len(heights) < MOST_LABELS and all(abs(height - other) > 0.04 for other in heights):
+        name, (across, height) = printable(str(labels[item]), 42), points[item]
+        side = -1 if across > 0.5 else 1
+        ahead = (points[:, 0] - across) * side
+        covered = (ahead > 0) & (ahead < 0.02 + 0.011 * len(name)) & (abs(points[:, 1] - height) < 0.025)
+        if len(heights) < MOST_LABELS and not covered.any() and all(abs(height - other) > 0.04 for other in heights):
             heights.append(height)
-            side = -1 if across > 0.5 else 1
             axes.annotate(
-                printable(str(labels[item]), 42),
+                name,
                 (xs[item], ys[item]),
                 (6 * side, 0),
                 textcoords="offset points",
@@ -199,11 +201,13 @@ def _floats(numbers: Any, size: int) -> Any:
 
 
 def _finish(axes: "Axes", title: str, x_name: str, y_name: str) -> None:
-    from matplotlib.ticker import FuncFormatter, NullFormatter
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
     axes.set_title(title, loc="left", fontsize=11)
     axes.set(xlabel=x_name, ylabel=y_name)
     for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) < 3:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(_tick))
         axis.set_minor_formatter(NullFormatter())
 

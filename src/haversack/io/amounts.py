@@ -14,6 +14,8 @@ from haversack.model.errors import InputError
 from haversack.model.integers import wide_enough
 from haversack.model.numbers import WHOLE, Column, Unit, scale
 
+PLAIN_CELL = "S26"  # holds any float as Python writes it; a cell that fills it counts as cut off
+
 
 def plain_column(cells: NDArray[Any], name: str) -> Column | None:
     """A column from fixed-width bytes, if all are plain decimals."""
@@ -71,7 +73,7 @@ class Amounts:
                 raise self._error(doubtful, ambiguity(self.cells[doubtful], self.numerals[doubtful]))
             mark = file_mark or "."
         numbers = np.fromiter((each.under(mark) for each in self.numerals), object, len(self.numerals))
-        quick = plain_column(numbers.astype("S"), self.name) if len(numbers) else None
+        quick = plain_column(numbers.astype(PLAIN_CELL), self.name) if len(numbers) else None
         return quick or _whole_if_possible(scale(numbers, self.name), self.name)
 
     def _plainly_points(self) -> bool:

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from haversack.io import limits
-from haversack.io.amounts import plain_column
+from haversack.io.amounts import PLAIN_CELL, plain_column
 from haversack.io.numerals import is_number
 from haversack.io.table import HEAD_ROWS, Row, Table, Wanted, find_header, is_empty
 from haversack.io.totals import might_be_totals
@@ -21,7 +21,6 @@ BLANKS = " "  # as a delimiter: any run of white space
 ONE_COLUMN = "\x1f"
 _DELIMITERS = "\t;|,"  # in order of preference, since commas also occur within numbers
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "none": ONE_COLUMN}
-_PLAIN_WIDTH = 26  # holds any float as Python writes it
 
 
 class Lines(Table):
@@ -62,7 +61,7 @@ class Lines(Table):
 
     def _load(self, indices: list[int], whole: set[int]) -> list[Column] | None:
         kinds = [
-            "i8" if i in whole else f"S{_PLAIN_WIDTH}" if i in indices else "U0" for i in range(len(self.header))
+            "i8" if i in whole else PLAIN_CELL if i in indices else "U0" for i in range(len(self.header))
         ]
         blanks = self.delimiter == BLANKS
         try:
