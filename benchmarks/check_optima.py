@@ -18,7 +18,10 @@ def faults(result: dict, path: Path, known: Fraction, proven: bool, eps: Fractio
     if "error" in result:
         return [result["error"]]
     instance = hv.read(path)
-    value, weight = (sum(Fraction(each) for each in column[result["items"]].tolist()) for column in (instance.profits, instance.weights))
+    value, weight = (
+        sum(Fraction(each) for each in column[result["items"]].tolist())
+        for column in (instance.profits, instance.weights)
+    )
     checks = {
         "the items do not give the value": value == result["value"],
         "the items do not fit": weight <= instance.capacity,
@@ -41,10 +44,18 @@ def main() -> int:
         rows = list(csv.DictReader(file))[:: arguments.every]
     paths = [arguments.folder / row["file"] for row in rows]
     flags = ["--json", "--method", arguments.method, "--eps", arguments.eps]
-    printed = subprocess.run([sys.executable, "-m", "haversack", "knapsack", *paths, *flags], stdout=subprocess.PIPE, check=False)
+    printed = subprocess.run(
+        [sys.executable, "-m", "haversack", "knapsack", *paths, *flags], stdout=subprocess.PIPE, check=False
+    )
     failed = 0
     for row, path, line in zip(rows, paths, printed.stdout.splitlines(), strict=True):
-        found = faults(json.loads(line, parse_float=Fraction), path, Fraction(row["value"]), row["proven"] != "no", Fraction(arguments.eps))
+        found = faults(
+            json.loads(line, parse_float=Fraction),
+            path,
+            Fraction(row["value"]),
+            row["proven"] != "no",
+            Fraction(arguments.eps),
+        )
         failed += bool(found)
         for fault in found:
             print(f"{row['file']}: {fault}")

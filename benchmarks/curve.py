@@ -50,11 +50,15 @@ def growth(arguments: argparse.Namespace) -> None:
     def rows():
         for name in CLASSES:
             inverses, sizes = [100, 300, 1000, 3000, 10_000], [10**3, 10**4, 10**5, 10**6]
-            by_eps = [timed(trace, families.pisinger(name, 10_000, 10**6, 0), 1 / each).seconds for each in inverses]
+            by_eps = [
+                timed(trace, families.pisinger(name, 10_000, 10**6, 0), 1 / each).seconds for each in inverses
+            ]
             by_size = [timed(trace, families.pisinger(name, each, 10**6, 0), 1e-3).seconds for each in sizes]
             yield name, f"{slope(inverses, by_eps):.2f}", f"{slope(sizes, by_size):.2f}"
 
-    print_table(["class", "exponent of 1/eps (100 to 10,000; n 10,000)", "exponent of n (10^3 to 10^6; eps 1e-3)"], rows())
+    print_table(
+        ["class", "exponent of 1/eps (100 to 10,000; n 10,000)", "exponent of n (10^3 to 10^6; eps 1e-3)"], rows()
+    )
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ def posed(form: str, name: str, size: int):
     profits, weights, capacity = families.pisinger(name, size, 10**4, 0, 0.4)
     rng = np.random.default_rng(size)
     if form == "cover":
-        return lambda: -hv.cover(profits, weights, capacity, eps=0).value, peers.Model(-profits, -weights, -capacity)
+        return lambda: -hv.cover(profits, weights, capacity, eps=0).value, peers.Model(
+            -profits, -weights, -capacity
+        )
     options = {}
     if form == "counts":
         options["counts"] = rng.integers(1, 100, size)
@@ -34,13 +36,20 @@ def forms(arguments: argparse.Namespace) -> None:
     speedups = []
 
     def rows():
-        for form, name in product(("counts", "groups", "max_items", "cover"), ("uncorrelated", "strongly correlated")):
+        for form, name in product(
+            ("counts", "groups", "max_items", "cover"), ("uncorrelated", "strongly correlated")
+        ):
             cells = []
             for size in (1000, 10_000):
                 call, model = posed(form, name, size)
-                own, theirs = timed(call), [peers.library(peer, model, arguments.seconds) for peer in ("HiGHS", "CP-SAT")]
+                own, theirs = (
+                    timed(call),
+                    [peers.library(peer, model, arguments.seconds) for peer in ("HiGHS", "CP-SAT")],
+                )
                 assert all(peer.failure or peer.answer == own.answer for peer in theirs)
-                best = min((peer for peer in theirs if peer.failure in (None, "time")), key=lambda peer: peer.seconds)
+                best = min(
+                    (peer for peer in theirs if peer.failure in (None, "time")), key=lambda peer: peer.seconds
+                )
                 speedups.append(best.seconds / own.seconds)
                 cells += [shown(own), ratio(best, own)]
             yield f"`{form}`", name, *cells
@@ -53,9 +62,17 @@ def batch(arguments: argparse.Namespace) -> None:
     """10,000 instances through `solve_many`"""
 
     def rows():
-        for name, size, top in (("uncorrelated", 1000, 10**4), ("weakly correlated", 1000, 10**6), ("strongly correlated", 200, 10**4), ("uncorrelated", 10_000, 10**6)):
+        for name, size, top in (
+            ("uncorrelated", 1000, 10**4),
+            ("weakly correlated", 1000, 10**6),
+            ("strongly correlated", 200, 10**4),
+            ("uncorrelated", 10_000, 10**6),
+        ):
             instances = [tuple(families.pisinger(name, size, top, seed)) for seed in range(200)] * 50
-            one, two = (timed(lambda i=instances, t=threads: len(hv.solve_many(i, threads=t)), seconds=120) for threads in (1, 2))
+            one, two = (
+                timed(lambda i=instances, t=threads: len(hv.solve_many(i, threads=t)), seconds=120)
+                for threads in (1, 2)
+            )
             yield f"{name}, n {size:,}, weights to {top:,}", shown(one), shown(two), ratio(one, two)
 
     print_table(["instances", "one thread", "two", "speed-up"], rows())

@@ -107,7 +107,11 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
-def run_sections(description: str, sections: Sequence[Callable[[argparse.Namespace], None]], add: Callable[[argparse.ArgumentParser], object] | None = None) -> None:
+def run_sections(
+    description: str,
+    sections: Sequence[Callable[[argparse.Namespace], None]],
+    add: Callable[[argparse.ArgumentParser], object] | None = None,
+) -> None:
     """The command line of a benchmark: run the named sections, or all, each under its docstring."""
     by_name = {section.__name__: section for section in sections}
     parser = argparse.ArgumentParser(description=description)

@@ -11,7 +11,18 @@ import numpy as np
 import haversack as hv
 from benchmarks import families, peers
 from benchmarks.families import PISINGER_CLASSES, Problem
-from benchmarks.harness import GIB, Timing, duration, figure, geometric_mean, print_table, ratio, run_sections, shown, timed
+from benchmarks.harness import (
+    GIB,
+    Timing,
+    duration,
+    figure,
+    geometric_mean,
+    print_table,
+    ratio,
+    run_sections,
+    shown,
+    timed,
+)
 
 POINTS: dict[str, list[tuple[float, float]]] = {}  # the outside program's seconds and ours, for the plot
 
@@ -32,9 +43,15 @@ def agreed(own: Timing, peer: Timing) -> Timing:
     return peer
 
 
-def against_program(arguments: argparse.Namespace, problem: Problem, series: str, seconds: float) -> tuple[Timing, Timing]:
+def against_program(
+    arguments: argparse.Namespace, problem: Problem, series: str, seconds: float
+) -> tuple[Timing, Timing]:
     own = ours(problem, max(seconds, 60))
-    peer = agreed(own, peers.program(arguments.program, problem, seconds)) if arguments.program else Timing(np.nan, failure="n/a")
+    peer = (
+        agreed(own, peers.program(arguments.program, problem, seconds))
+        if arguments.program
+        else Timing(np.nan, failure="n/a")
+    )
     if not peer.failure:
         POINTS.setdefault(series, []).append((peer.seconds, own.seconds))
     return own, peer
@@ -47,7 +64,10 @@ def from_file(path: Path) -> Problem:
 
 def mean(timings: list[Timing]) -> Timing:
     """The geometric mean, which is a lower limit if any ran out of time."""
-    return Timing(geometric_mean(each.seconds for each in timings), failure="time" if any(each.failure == "time" for each in timings) else None)
+    return Timing(
+        geometric_mean(each.seconds for each in timings),
+        failure="time" if any(each.failure == "time" for each in timings) else None,
+    )
 
 
 def classes(arguments: argparse.Namespace) -> None:
@@ -59,11 +79,24 @@ def classes(arguments: argparse.Namespace) -> None:
             cells, ratios = [], []
             for size in (1000, 10_000):
                 if arguments.kplib:
-                    files = sorted(path for path in arguments.kplib.rglob("*.kp") if re.search(rf"(^|/){number:02}\D.*n{size:05}", str(path.relative_to(arguments.kplib))))
+                    files = sorted(
+                        path
+                        for path in arguments.kplib.rglob("*.kp")
+                        if re.search(rf"(^|/){number:02}\D.*n{size:05}", str(path.relative_to(arguments.kplib)))
+                    )
                     problems = map(from_file, files)
                 else:
                     problems = (families.pisinger(name, size, 10**4, seed) for seed in range(arguments.seeds))
-                own, peer = (mean(list(each)) for each in zip(*(against_program(arguments, each, "Pisinger's classes", arguments.seconds) for each in problems), strict=True))
+                own, peer = (
+                    mean(list(each))
+                    for each in zip(
+                        *(
+                            against_program(arguments, each, "Pisinger's classes", arguments.seconds)
+                            for each in problems
+                        ),
+                        strict=True,
+                    )
+                )
                 cells += [shown(own), ratio(peer, own)]
                 ratios.append(peer.seconds / own.seconds)
             speedups.append(geometric_mean(ratios))
@@ -79,25 +112,51 @@ def large(arguments: argparse.Namespace) -> None:
     def rows():
         for name in PISINGER_CLASSES:
             problems = [families.pisinger(name, 1000, 10**7, seed) for seed in range(arguments.seeds)]
-            exact, peer = zip(*(against_program(arguments, each, "coefficients to 10^7", arguments.seconds) for each in problems), strict=True)
+            exact, peer = zip(
+                *(against_program(arguments, each, "coefficients to 10^7", arguments.seconds) for each in problems),
+                strict=True,
+            )
             near = [ours(each, 60, 1e-6) for each in problems]
-            slow = [theirs.seconds / own.seconds for theirs, own in zip(peer, near, strict=True) if theirs.seconds > 1]
+            slow = [
+                theirs.seconds / own.seconds for theirs, own in zip(peer, near, strict=True) if theirs.seconds > 1
+            ]
             finished = (f"{sum(not each.failure for each in timings)}" for timings in (near, exact, peer))
-            yield name, *(shown(mean(list(each))) for each in (near, exact, peer)), " / ".join(finished), figure(min(slow, default=np.nan))
+            yield (
+                name,
+                *(shown(mean(list(each))) for each in (near, exact, peer)),
+                " / ".join(finished),
+                figure(min(slow, default=np.nan)),
+            )
 
-    print_table(["class", "eps 1e-6", "eps 0", "program", f"finished, of {arguments.seeds}", "least speed-up at 1e-6 where it needs over 1 s"], rows())
+    print_table(
+        [
+            "class",
+            "eps 1e-6",
+            "eps 0",
+            "program",
+            f"finished, of {arguments.seeds}",
+            "least speed-up at 1e-6 where it needs over 1 s",
+        ],
+        rows(),
+    )
 
 
 def libraries(arguments: argparse.Namespace) -> None:
     """OR-Tools, CP-SAT and HiGHS, n 1,000"""
     problems = {name: families.pisinger(name, 1000, 10**4, 0) for name in PISINGER_CLASSES}
-    problems |= {"Jooken, n 400": families.jooken(400, 10**8, 10, 0.1, 1e-4, 100, 0), "Todd, n 40": families.todd(40), "Avis, n 101": families.avis(101)}
+    problems |= {
+        "Jooken, n 400": families.jooken(400, 10**8, 10, 0.1, 1e-4, 100, 0),
+        "Todd, n 40": families.todd(40),
+        "Avis, n 101": families.avis(101),
+    }
     speedups: dict[str, list[float]] = {name: [] for name in peers.LIBRARIES}
 
     def rows():
         for name, problem in problems.items():
             own = ours(problem, 60)
-            theirs = [agreed(own, peers.library(peer, peers.Model(*problem), arguments.seconds)) for peer in speedups]
+            theirs = [
+                agreed(own, peers.library(peer, peers.Model(*problem), arguments.seconds)) for peer in speedups
+            ]
             for ratios, peer in zip(speedups.values(), theirs, strict=True):
                 ratios.append(peer.seconds / own.seconds)
             yield name, shown(own), *(ratio(peer, own) for peer in theirs)
@@ -112,10 +171,26 @@ def extremes(arguments: argparse.Namespace) -> None:
     ratios = huge.profits / huge.weights
     own, sort = ours(huge, 60, 1e-6), timed(np.argsort, ratios)
     memory = f"peak memory {own.peak_bytes / (2 * huge.profits.nbytes):.2f} times the input"
-    rows = [("10^7 uncorrelated items, eps 1e-6", shown(own), f"`np.argsort`: {shown(sort)}", f"{ratio(sort, own)}; {memory}")]
+    rows = [
+        (
+            "10^7 uncorrelated items, eps 1e-6",
+            shown(own),
+            f"`np.argsort`: {shown(sort)}",
+            f"{ratio(sort, own)}; {memory}",
+        )
+    ]
     for name in PISINGER_CLASSES[:2]:
         problems = [families.pisinger(name, 50, 1000, seed) for seed in range(20)]
-        own, peer = map(mean, zip(*((ours(each, 60), peers.library("OR-Tools", peers.Model(*each), arguments.seconds)) for each in problems), strict=True))
+        own, peer = map(
+            mean,
+            zip(
+                *(
+                    (ours(each, 60), peers.library("OR-Tools", peers.Model(*each), arguments.seconds))
+                    for each in problems
+                ),
+                strict=True,
+            ),
+        )
         rows.append((f"50 items, {name}", shown(own), f"OR-Tools: {shown(peer)}", ratio(peer, own)))
     print_table(["work", "time", "peer", "speed-up"], rows)
 
@@ -125,7 +200,10 @@ def _published(folder: Path) -> list[tuple[Path, int, float]]:
     with open(folder / "optima.csv") as file:
         optima = {row["name"]: int(row["optimum"]) for row in csv.DictReader(file)}
     homes = {name: folder / "problemInstances" / name for name in sorted(optima)}
-    return [(home / "test.in", optima[name], float((home / "time.out").read_text()) if optima[name] >= 0 else np.inf) for name, home in homes.items()]
+    return [
+        (home / "test.in", optima[name], float((home / "time.out").read_text()) if optima[name] >= 0 else np.inf)
+        for name, home in homes.items()
+    ]
 
 
 def jooken(arguments: argparse.Namespace) -> None:
@@ -135,12 +213,18 @@ def jooken(arguments: argparse.Namespace) -> None:
         paths = [path for path, _, seconds in _published(arguments.jooken) if 1 <= seconds <= 60]
         problems = map(from_file, random.Random(0).sample(paths, arguments.sample))
     else:
-        problems = (families.jooken(800, 10**8, 6 + 4 * (seed % 2), 0.2, 10.0 ** -(2 + seed % 3), 200, seed) for seed in range(arguments.sample))
+        problems = (
+            families.jooken(800, 10**8, 6 + 4 * (seed % 2), 0.2, 10.0 ** -(2 + seed % 3), 200, seed)
+            for seed in range(arguments.sample)
+        )
     pairs = [against_program(arguments, problem, "Jooken et al.", 60) for problem in problems]
     kept = [(own, peer) for own, peer in pairs if not arguments.program or (not peer.failure and peer.seconds >= 1)]
     own, peer = (mean(list(each)) for each in zip(*kept, strict=True))
     least = figure(min(theirs.seconds / mine.seconds for mine, theirs in kept))
-    print_table(["instances", "time", "program", "speed-up", "least"], [(f"{len(kept)} of {len(pairs)}", shown(own), shown(peer), ratio(peer, own), least)])
+    print_table(
+        ["instances", "time", "program", "speed-up", "least"],
+        [(f"{len(kept)} of {len(pairs)}", shown(own), shown(peer), ratio(peer, own), least)],
+    )
 
 
 def jooken_all(arguments: argparse.Namespace) -> None:
@@ -150,14 +234,30 @@ def jooken_all(arguments: argparse.Namespace) -> None:
         return
 
     def solve_all(listed: list[tuple[Path, int, float]]) -> list[tuple[bool, bool, float]]:
-        results = ((hv.knapsack(*from_file(path), eps=0, threads=1, memory_limit=2 * GIB), known) for path, known, _ in listed)
-        return [(each.optimal, each.value == known, sum(stage["seconds"] for stage in each.stats.values())) for each, known in results]
+        results = (
+            (hv.knapsack(*from_file(path), eps=0, threads=1, memory_limit=2 * GIB), known)
+            for path, known, _ in listed
+        )
+        return [
+            (each.optimal, each.value == known, sum(stage["seconds"] for stage in each.stats.values()))
+            for each, known in results
+        ]
 
     def rows():
         for name, is_open in (("with a published optimum", False), ("left open by COMBO", True)):
-            timing = timed(solve_all, [each for each in _published(arguments.jooken) if (each[1] < 0) == is_open], seconds=7200)
+            timing = timed(
+                solve_all, [each for each in _published(arguments.jooken) if (each[1] < 0) == is_open], seconds=7200
+            )
             proven, equal, seconds = zip(*timing.answer, strict=True)
-            yield name, len(proven), sum(proven), "n/a" if is_open else sum(equal), shown(timing), duration(max(seconds)), f"{timing.peak_bytes / GIB:.2f} GiB"
+            yield (
+                name,
+                len(proven),
+                sum(proven),
+                "n/a" if is_open else sum(equal),
+                shown(timing),
+                duration(max(seconds)),
+                f"{timing.peak_bytes / GIB:.2f} GiB",
+            )
 
     print_table(["instances", "count", "proven", "equal to it", "total time", "slowest", "peak memory"], rows())
 
@@ -174,14 +274,28 @@ def plot(arguments: argparse.Namespace) -> None:
         axes.loglog(*zip(*points, strict=True), marker, ms=4, alpha=0.7, mew=0, label=name)
     for factor in (1, 10, 1000):
         axes.axline((factor, 1), (10 * factor, 10), color="grey", lw=0.7, ls="-" if factor == 1 else ":")
-        axes.annotate("equal" if factor == 1 else f"{factor:,} times as fast", (0.06 * factor, 0.06), fontsize=8, color="grey", ha="right")
-    axes.set(xlabel=f"{arguments.program_name}, seconds", ylabel="Haversack, seconds", title="Time to a proven optimum", xlim=(1e-5, 100), ylim=(1e-5, 10))
+        axes.annotate(
+            "equal" if factor == 1 else f"{factor:,} times as fast",
+            (0.06 * factor, 0.06),
+            fontsize=8,
+            color="grey",
+            ha="right",
+        )
+    axes.set(
+        xlabel=f"{arguments.program_name}, seconds",
+        ylabel="Haversack, seconds",
+        title="Time to a proven optimum",
+        xlim=(1e-5, 100),
+        ylim=(1e-5, 10),
+    )
     axes.legend(frameon=False)
     axes.figure.savefig(arguments.plot)
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--program", help="an outside solver's command; see peers.program for what it reads and prints")
+    parser.add_argument(
+        "--program", help="an outside solver's command; see peers.program for what it reads and prints"
+    )
     parser.add_argument("--program-name", default="program")
     parser.add_argument("--kplib", type=Path, help="a folder of kplib's files, in place of generated instances")
     parser.add_argument("--jooken", type=Path, help="a checkout of JorikJooken/knapsackProblemInstances")

@@ -74,7 +74,9 @@ def highs(model: Model) -> Callable[[], int]:
         if model.groups is not None:
             rows.append(LinearConstraint(csr_array((np.ones(size), (model.groups, np.arange(size)))), ub=1))
         bounds = Bounds(0, 1 if model.most is None else model.most)
-        found = milp(-model.gains, constraints=rows, integrality=np.ones(size), bounds=bounds, options={"mip_rel_gap": 0})
+        found = milp(
+            -model.gains, constraints=rows, integrality=np.ones(size), bounds=bounds, options={"mip_rel_gap": 0}
+        )
         return int(model.gains @ np.round(found.x).astype(np.int64))
 
     return call

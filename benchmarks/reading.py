@@ -12,8 +12,14 @@ from benchmarks.harness import print_table, run_sections, shown, timed
 # A header, and a row from its number, a whole profit, and a cost in cents.
 FILES = {
     "two whole columns": ("profit,weight", lambda i, p, c: f"{p},{c}"),
-    "id, name, cost with cents, votes": ("id,name,cost,votes", lambda i, p, c: f"{i},project {i},{c / 100:.2f},{p}"),
-    "semicolons, currency, decimal commas": ("name;cost;votes", lambda i, p, c: f"project {i};{c / 100:_.2f} €;{p}".replace(".", ",").replace("_", ".")),
+    "id, name, cost with cents, votes": (
+        "id,name,cost,votes",
+        lambda i, p, c: f"{i},project {i},{c / 100:.2f},{p}",
+    ),
+    "semicolons, currency, decimal commas": (
+        "name;cost;votes",
+        lambda i, p, c: f"project {i};{c / 100:_.2f} €;{p}".replace(".", ",").replace("_", "."),
+    ),
 }
 
 
@@ -25,7 +31,10 @@ def reading(arguments: argparse.Namespace) -> None:
         with tempfile.TemporaryDirectory() as folder:
             for name, (header, row) in FILES.items():
                 for size in (10**5, 10**6):
-                    path, numbers = Path(folder, "items.csv"), np.random.default_rng(0).integers(1, 10**7, (size, 2)).tolist()
+                    path, numbers = (
+                        Path(folder, "items.csv"),
+                        np.random.default_rng(0).integers(1, 10**7, (size, 2)).tolist(),
+                    )
                     path.write_text("\n".join([header, *(row(i, *each) for i, each in enumerate(numbers))]) + "\n")
                     del numbers
                     own = timed(lambda p=path: repr(hv.read(p)))

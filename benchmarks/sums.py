@@ -40,9 +40,22 @@ def differencing(arguments: argparse.Namespace) -> None:
     from numberpartitioning import karmarkar_karp
 
     values = bits(10**5, 40)
-    own, peer = timed(hv.partition, values, eps=0), timed(lambda listed: karmarkar_karp(listed).sizes, values.tolist())
-    row = "10^5 numbers of 40 bits", shown(own), own.answer.status, own.answer.difference, shown(peer), max(peer.answer) - min(peer.answer), ratio(peer, own)
-    print_table(["work", "time", "status", "difference", "`numberpartitioning`", "its difference", "speed-up"], [row])
+    own, peer = (
+        timed(hv.partition, values, eps=0),
+        timed(lambda listed: karmarkar_karp(listed).sizes, values.tolist()),
+    )
+    row = (
+        "10^5 numbers of 40 bits",
+        shown(own),
+        own.answer.status,
+        own.answer.difference,
+        shown(peer),
+        max(peer.answer) - min(peer.answer),
+        ratio(peer, own),
+    )
+    print_table(
+        ["work", "time", "status", "difference", "`numberpartitioning`", "its difference", "speed-up"], [row]
+    )
 
 
 def reach(arguments: argparse.Namespace) -> None:
@@ -52,28 +65,50 @@ def reach(arguments: argparse.Namespace) -> None:
     def rows():
         for family in ("random", "nearly equal, n odd", "a few clusters", "all multiples but one"):
             cases = [(size, seed) for size in sizes for seed in range(2 if size > 10**4 else arguments.seeds)]
-            runs = {case: timed(lambda values: hv.partition(values, eps=1e-9).gap, awkward(family, *case), seconds=arguments.seconds) for case in cases}
+            runs = {
+                case: timed(
+                    lambda values: hv.partition(values, eps=1e-9).gap,
+                    awkward(family, *case),
+                    seconds=arguments.seconds,
+                )
+                for case in cases
+            }
             reached = sum(not each.failure and each.answer <= 1e-9 for each in runs.values())
             slowest = max(runs, key=lambda case: runs[case].seconds)
             median = duration(float(np.median([each.seconds for each in runs.values()])))
-            yield family, f"{reached} of {len(runs)}", median, f"{shown(runs[slowest])} (n {slowest[0]:,}, seed {slowest[1]})"
+            yield (
+                family,
+                f"{reached} of {len(runs)}",
+                median,
+                f"{shown(runs[slowest])} (n {slowest[0]:,}, seed {slowest[1]})",
+            )
 
     print_table(["n from 20 to 10^6", "reached", "median", "slowest"], rows())
 
 
 def exact(arguments: argparse.Namespace) -> None:
     """Two parts of 50-bit numbers, eps 0, beside `prtpy`'s exact methods"""
-    methods = ["complete_greedy", "complete_karmarkar_karp", "sequential_number_partitioning", "recursive_number_partitioning"]
+    methods = [
+        "complete_greedy",
+        "complete_karmarkar_karp",
+        "sequential_number_partitioning",
+        "recursive_number_partitioning",
+    ]
 
     def rows():
         for size in (16, 18, 20, 22, 24, 26, 28, 50):
             values = bits(size, 50)
             own = timed(hv.partition, values, eps=0)
-            theirs = {name: measure(lambda n=name, v=values: prtpy_sums(n, v.tolist(), 2), arguments.seconds) for name in methods}
+            theirs = {
+                name: measure(lambda n=name, v=values: prtpy_sums(n, v.tolist(), 2), arguments.seconds)
+                for name in methods
+            }
             methods[:] = [name for name in methods if not theirs[name].failure]
             assert all(min(theirs[name].answer) <= own.answer.value for name in methods)
             best = min(methods, key=lambda name: theirs[name].seconds, default=None)
-            versus = (f"{shown(theirs[best])} (`{best}`)", ratio(theirs[best], own)) if best else ("none finishes", "")
+            versus = (
+                (f"{shown(theirs[best])} (`{best}`)", ratio(theirs[best], own)) if best else ("none finishes", "")
+            )
             yield size, shown(own), own.answer.status, f"{own.peak_bytes / GIB * 1024:.0f} MiB", *versus
 
     print_table(["n", "time", "status", "peak memory", "`prtpy`'s best", "speed-up"], rows())
@@ -100,12 +135,17 @@ def cents(arguments: argparse.Namespace) -> None:
             assert own.answer.value == target
             theirs = [
                 peers.library("OR-Tools", peers.Model(values, values, target), arguments.seconds),
-                timed(lambda v=values, t=target, k=taken: len(dpss.find_subset(v.tolist(), t, k)), seconds=arguments.seconds),
+                timed(
+                    lambda v=values, t=target, k=taken: len(dpss.find_subset(v.tolist(), t, k)),
+                    seconds=arguments.seconds,
+                ),
                 timed(big_integer_bitset, values.tolist(), target, seconds=arguments.seconds),
             ]
             yield f"{size:,}", f"{taken} of them", shown(own), *(ratio(peer, own) for peer in theirs)
 
-    print_table(["amounts", "target", "time", "speed-up on OR-Tools", "on `dpss`", "on a big-integer bitset"], rows())
+    print_table(
+        ["amounts", "target", "time", "speed-up on OR-Tools", "on `dpss`", "on a big-integer bitset"], rows()
+    )
 
 
 def many_parts(arguments: argparse.Namespace) -> None:
@@ -118,11 +158,29 @@ def many_parts(arguments: argparse.Namespace) -> None:
         for name, values in inputs.items():
             for parts in (4, 8, 64):
                 own = timed(hv.partition, values, parts)
-                theirs = [measure(lambda m=m, v=values, k=parts: prtpy_sums(m, v.tolist(), k), 120) for m in ("kk", "greedy", "multifit")]
-                excess = [peer.failure or f"{(max(peer.answer) - own.answer.value) / own.answer.value:+.1e}" for peer in theirs]
+                theirs = [
+                    measure(lambda m=m, v=values, k=parts: prtpy_sums(m, v.tolist(), k), 120)
+                    for m in ("kk", "greedy", "multifit")
+                ]
+                excess = [
+                    peer.failure or f"{(max(peer.answer) - own.answer.value) / own.answer.value:+.1e}"
+                    for peer in theirs
+                ]
                 yield name, parts, shown(own), own.answer.status, ratio(theirs[0], own), *excess
 
-    print_table(["input", "parts", "time", "status", "speed-up on Karmarkar-Karp", "its largest sum, over ours", "greedy's", "Multifit's"], rows())
+    print_table(
+        [
+            "input",
+            "parts",
+            "time",
+            "status",
+            "speed-up on Karmarkar-Karp",
+            "its largest sum, over ours",
+            "greedy's",
+            "Multifit's",
+        ],
+        rows(),
+    )
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

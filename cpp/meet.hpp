@@ -25,7 +25,7 @@ class Meeting {
     for (const T value : c) bases.push_back(target - value - d.back());
     for (size_t i = d.size(); i-- > 0;) mirrored.push_back(d.back() - d[i]);
     const size_t pairs = std::max(a.size() * b.size(), c.size() * d.size());
-    const size_t band = std::min(pairs, std::max<size_t>(8 * std::max(a.size(), c.size()), 1 << 13));
+    const size_t band = std::min(pairs, 8 * std::max(a.size(), c.size()) + std::min<size_t>(pairs / 16, 1 << 13));
     Stream lefts(a, b, band), rooms(bases, mirrored, band);
     filter_.resize(std::bit_ceil(band));
     hash_shift_ = 64 - std::countr_zero(64 * filter_.size());

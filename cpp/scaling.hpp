@@ -36,7 +36,9 @@ inline std::optional<int> scale_short_decimals(std::span<const double> values, s
 // Numbers spelled as a sign, up to 18 digits around a point, and an exponent, brought to one scale.
 class Decimals {
  public:
-  std::vector<i128> integers;
+  size_t size() const { return digits_.size(); }
+
+  void reserve(size_t count) { digits_.reserve(count), exponents_.reserve(count); }
 
   // Returns false if the text is anything else.
   bool add(const char* at, const char* end) {
@@ -48,7 +50,7 @@ class Decimals {
         places = 0;
         continue;
       }
-      if (*at < '0' || *at > '9' || digits >= 100'000'000'000'000'000) return false;
+      if (*at < '0' || *at > '9' || digits >= 100'000'000'000'000'000 || count > 40) return false;
       digits = digits * 10 + (*at - '0'), places += places >= 0, ++count;
     }
     if (at != end) {
@@ -57,21 +59,27 @@ class Decimals {
       if (stop != end || error != std::errc{} || exponent > 330 || exponent < -330) return false;
     }
     for (exponent -= std::max(places, 0); digits && digits % 10 == 0 && exponent < 0; digits /= 10) ++exponent;
-    integers.push_back(negative ? -digits : digits), exponents_.push_back(exponent);
+    digits_.push_back(negative ? -digits : digits), exponents_.push_back(exponent);
     if (digits) least_ = std::min(least_, exponent);
     return count > 0;
   }
 
-  // Rescales so that each number is its integer times 10 to the returned power. Gives up past 127 bits.
-  std::optional<int> finish() {
-    for (size_t i = 0; i < integers.size(); ++i)
-      for (int exponent = exponents_[i]; exponent > least_ && integers[i] != 0; --exponent)
-        if (__builtin_mul_overflow(integers[i], 10, &integers[i])) return std::nullopt;
-    return least_ == INT_MAX ? 0 : least_;
+  // Writes integers such that each number is its integer times 10^exponent(). False if one does not fit.
+  template <class T>
+  bool rescale(std::span<T> integers) const {
+    for (size_t i = 0; i < size(); ++i) {
+      integers[i] = digits_[i];
+      for (int exponent = exponents_[i]; exponent > least_ && digits_[i] != 0; --exponent)
+        if (__builtin_mul_overflow(integers[i], 10, &integers[i])) return false;
+    }
+    return true;
   }
 
+  int exponent() const { return least_ == INT_MAX ? 0 : least_; }
+
  private:
-  std::vector<int> exponents_;
+  std::vector<i64> digits_;
+  std::vector<int16_t> exponents_;
   int least_ = INT_MAX;
 };
 

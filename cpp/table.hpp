@@ -22,9 +22,12 @@ struct Table {
   void trim() { cells.erase(std::ranges::upper_bound(cells, capacity), cells.end()); }
 
   // The same function rounded down to another grid, up to the profit `most`.
-  Table regrid(i64 new_step, i64 most) const {
+  // `spare` more cells are reserved for the items that follow.
+  Table regrid(i64 new_step, i64 most, size_t spare) const {
     const size_t size = std::min(most, i64(cells.size() - 1) * step) / new_step + 1;
-    Table result{std::vector<W>(size), new_step, capacity};
+    Table result{{}, new_step, capacity};
+    result.cells.reserve(std::min<size_t>(size + spare, most / new_step + 1));
+    result.cells.resize(size);
     const i64 whole = new_step / step, part = new_step % step;
     i64 source = 0, remainder = step - 1;  // of (k * new_step + step - 1) / step
     for (W& cell : result.cells) {

@@ -1,11 +1,12 @@
 // Whole-column loops at the door: scaling, range checks and the totals of an answer.
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/string_view.h>
 
 #include "bind/arrays.hpp"
 #include "dispatch.hpp"
 #include "efficiency.hpp"
-#include "scaling.hpp"
+#include "scanning.hpp"
 
 namespace haversack {
 namespace {
@@ -26,18 +27,19 @@ std::pair<i64, i128> extent(Array<const i64> values) {
 }
 
 // The integers and their power of ten, or None.
-nb::object finished(Decimals& decimals) {
-  const auto exponent = decimals.finish();
-  if (!exponent) return nb::none();
-  const auto& integers = decimals.integers;
-  if (std::ranges::any_of(integers, [](i128 integer) { return integer != i64(integer); }))
-    return nb::make_tuple(to_array(integers), *exponent);
-  return nb::make_tuple(to_array(std::vector<i64>(integers.begin(), integers.end())), *exponent);
+nb::object finished(const Decimals& decimals) {
+  Array<i64> view;
+  const nb::object narrow = new_array(decimals.size(), view);
+  if (decimals.rescale<i64>(view)) return nb::make_tuple(narrow, decimals.exponent());
+  std::vector<i128> wide(decimals.size());
+  if (decimals.rescale<i128>(wide)) return nb::make_tuple(to_array(wide), decimals.exponent());
+  return nb::none();
 }
 
 template <class Float>
 nb::object scale_any(Array<const Float> values) {
   Decimals decimals;
+  decimals.reserve(values.size());
   for (const Float value : values) {
     char text[32];
     if (!decimals.add(text, std::to_chars(text, text + 32, value, std::chars_format::scientific).ptr))
@@ -46,11 +48,17 @@ nb::object scale_any(Array<const Float> values) {
   return finished(decimals);
 }
 
-nb::object scale_text(nb::bytes text, size_t width) {
-  Decimals decimals;
-  for (const char *cell = text.c_str(), *end = cell + text.size(); cell + width <= end; cell += width)
-    if (cell[width - 1] || !decimals.add(cell, cell + std::strlen(cell))) return nb::none();
-  return finished(decimals);
+nb::object scan(std::string_view text, char delimiter, Array<const bool> wanted) {
+  std::vector<Decimals> columns(std::ranges::count(wanted, true));
+  std::vector<Decimals*> targets;
+  Decimals* next = columns.data();
+  for (const bool each : wanted) targets.push_back(each ? next++ : nullptr);
+  const size_t rows = (text.size() / 4096 + 1) * std::ranges::count(text.substr(0, 4096), '\n');  // a guess
+  for (Decimals& column : columns) column.reserve(std::min(rows, text.size() / wanted.size()));
+  if (!scan_columns(text, delimiter, targets)) return nb::none();
+  nb::list results;
+  for (Decimals& column : columns) results.append(finished(column));
+  return results;
 }
 
 nb::object scale_doubles(Array<const double> values) {
@@ -102,7 +110,7 @@ const Submodule columns("columns", [](nb::module_& module) {
   module.def("extent", extent);
   module.def("scale_floats", scale_doubles).def("scale_floats", scale_any<float>);
   module.def("settle_near_ties", settle<i64>).def("settle_near_ties", settle<i128>);
-  module.def("scale_text", scale_text);
+  module.def("scan", scan);
   module.def("tally", tally<i64>).def("tally", tally<i128>);
   module.def("total_at", total_at<i64>).def("total_at", total_at<i128>);
 });

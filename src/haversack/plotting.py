@@ -136,7 +136,11 @@ def _label_largest(axes: "Axes", xs: Any, ys: Any, items: Any, labels: Sequence[
         side = -1 if across > 0.5 else 1
         ahead = (points[:, 0] - across) * side
         covered = (ahead > 0) & (ahead < 0.02 + 0.011 * len(name)) & (abs(points[:, 1] - height) < 0.025)
-        if len(heights) < MOST_LABELS and not covered.any() and all(abs(height - other) > 0.04 for other in heights):
+        if (
+            len(heights) < MOST_LABELS
+            and not covered.any()
+            and all(abs(height - other) > 0.04 for other in heights)
+        ):
             heights.append(height)
             axes.annotate(
                 name,

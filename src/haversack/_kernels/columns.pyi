@@ -8,8 +8,11 @@ def extent(values: NDArray[Any], /) -> tuple[int, int]:
 def scale_floats(values: NDArray[Any], /) -> tuple[NDArray[Any], int] | None:
     """Integers and a power of ten that spell float32 or float64 values; None if not finite or too wide."""
 
-def scale_text(text: bytes, width: int, /) -> tuple[NDArray[Any], int] | None:
-    """As `scale_floats`, for plain decimals in NUL-padded cells of ``width`` bytes; None if one is not plain."""
+def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArray[Any], int] | None] | None:
+    """As `scale_floats`, for each column of tidy rows that is marked as ``wanted``; None if they are not tidy.
+
+    The text ends in a line end, and the delimiter is ASCII.
+    """
 
 def total_at(values: NDArray[Any], positions: NDArray[Any], /) -> int:
     """The sum of ``values[positions]``."""

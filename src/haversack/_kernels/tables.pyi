@@ -13,8 +13,8 @@ class Table:
     def __len__(self) -> int: ...
     @property
     def step(self) -> int: ...
-    def regrid(self, step: int, most: int, /) -> Self:
-        """A copy rounded down to another grid, up to the profit ``most``."""
+    def regrid(self, step: int, most: int, spare: int, /) -> Self:
+        """A copy rounded down to another grid, up to the profit ``most``, with room for ``spare`` more cells."""
 
     def best_split(self, other: Self, target: int, /) -> int:
         """This table's cell in the lightest pair of cells that sum to ``target``."""

@@ -1,11 +1,11 @@
 """From columns of text to exact numbers, deciding each column's format from all its cells."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from haversack._kernels import columns
 from haversack.io.numerals import Numeral, Plain, ambiguity, parse
@@ -14,15 +14,21 @@ from haversack.model.errors import InputError
 from haversack.model.integers import wide_enough
 from haversack.model.numbers import WHOLE, Column, Unit, scale
 
-PLAIN_CELL = "S26"  # holds any float as Python writes it; a cell that fills it counts as cut off
+_SHAPE = bytes.maketrans(b"23456789", b"11111111")  # a leading zero still matters: 0,123 is no thousand
+_NOT_DIGITS = bytes(set(range(256)) - set(b"\x000123456789"))
+# An exponent, or full-width digits: such a cell's digits are not simply its number's.
+_IRREGULAR = re.compile(rb"[eE][-+]?[01]|\xef\xbc")
 
 
-def plain_column(cells: NDArray[Any], name: str) -> Column | None:
-    """A column from fixed-width bytes, if all are plain decimals."""
-    scaled = columns.scale_text(cells.tobytes(), cells.itemsize)
-    if scaled is None:
-        return None
-    return _whole_if_possible(Column(scaled[0], Unit(Fraction(10) ** scaled[1], Decimal), name), name)
+def scanned_columns(text: str, delimiter: str, names: list[str | None]) -> list[Column] | None:
+    """The columns that have a name, if the rows are tidy and those cells all plain decimals."""
+    scanned = columns.scan(text, delimiter, np.array([name is not None for name in names]))
+    found = []
+    for scaled, name in zip(scanned or [None], filter(None, names), strict=False):
+        if scaled is None:
+            return None
+        found.append(_whole_if_possible(Column(scaled[0], Unit(Fraction(10) ** scaled[1], Decimal), name), name))
+    return found
 
 
 def _whole_if_possible(column: Column, name: str) -> Column:
@@ -30,17 +36,32 @@ def _whole_if_possible(column: Column, name: str) -> Column:
     factor, denominator = column.unit.size.as_integer_ratio()
     if denominator > 1 or column.magnitude * factor >= 2**127:
         return column
-    return Column(wide_enough(column.integers, max(column.magnitude, 1) * factor) * factor, WHOLE, name)
+    integers = wide_enough(column.integers, max(column.magnitude, 1) * factor)
+    return Column(integers if factor == 1 else integers * factor, WHOLE, name)
 
 
 class Amounts:
-    """The readings of one column's cells, and the decimal marks under which all are numbers."""
+    """The readings of one column's cells, and the decimal marks under which all are numbers.
+
+    Cells that differ only in their digits are read alike, so only the first of each such shape is parsed.
+    """
 
     def __init__(self, table: Table, index: int, cells: list[str], decimal: str | None) -> None:
         self.table, self.name, self.cells = table, f"column {table.header[index]!r}", cells
-        self.numerals = [self._numeral(row, cell) for row, cell in enumerate(cells)]
+        text = "\0".join(cell + "\1" if type(cell) is Plain else cell.replace("\0", "?") for cell in cells)
+        content = text.encode(errors="replace")
+        self.digits = content.translate(None, _NOT_DIGITS).decode().split("\0")[: len(cells)]
+        first_rows: dict[bytes, int] = {}
+        self.models: list[int] = []  # for each cell, the row that it is read like
+        for row, shape in enumerate(content.translate(_SHAPE).split(b"\0")[: len(cells)]):
+            model = first_rows.get(shape, row)
+            if model == row and not _IRREGULAR.search(shape):
+                first_rows[shape] = row
+            self.models.append(model)
+        self.numerals = {row: self._numeral(row) for row in dict.fromkeys(self.models)}
+
         refusals = {
-            mark: next((row for row, each in enumerate(self.numerals) if each.under(mark) is None), None)
+            mark: next((row for row, each in self.numerals.items() if each.under(mark) is None), None)
             for mark in decimal or ".,"
         }
         self.marks = [mark for mark, row in refusals.items() if row is None]
@@ -48,14 +69,15 @@ class Amounts:
             rows = sorted(row for row in refusals.values() if row is not None)
             other = f"--decimal {decimal}" if decimal else f"{cells[rows[0]].strip()!r} in {table.place(rows[0])}"
             raise self._error(rows[-1], f"{cells[rows[-1]].strip()!r} has another decimal mark than {other}")
-        self.currencies = {each.currency: row for row, each in enumerate(self.numerals) if each.currency}
+        self.currencies = {each.currency: row for row, each in reversed(self.numerals.items()) if each.currency}
         if _differ(list(self.currencies)):
             raise self._error(max(self.currencies.values()), f"mixed currencies ({', '.join(self.currencies)})")
 
     def _error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.table.place(row)}, {self.name}: {cause}")
 
-    def _numeral(self, row: int, cell: str) -> Numeral:
+    def _numeral(self, row: int) -> Numeral:
+        cell = self.cells[row]
         try:
             numeral = parse(cell)
         except InputError as error:
@@ -64,28 +86,44 @@ class Amounts:
             raise self._error(row, f"{cell.strip()!r:.60} is not a number" if cell.strip() else "the cell is empty")
         return numeral
 
-    def column(self, file_mark: str | None) -> Column:
+    def column(self, file_mark: str | None, notices: list[str]) -> Column:
         """The numbers. ``file_mark`` is the mark that other columns showed, which settles an ambiguous one."""
-        doubtful = next((row for row, each in enumerate(self.numerals) if each.by_point != each.by_comma), None)
+        doubtful = next((row for row, each in self.numerals.items() if each.by_point != each.by_comma), None)
         mark = self.marks[0]
         if len(self.marks) > 1 and doubtful is not None:
             if file_mark is None and not self._plainly_points():
                 raise self._error(doubtful, ambiguity(self.cells[doubtful], self.numerals[doubtful]))
             mark = file_mark or "."
-        numbers = np.fromiter((each.under(mark) for each in self.numerals), object, len(self.numerals))
-        quick = plain_column(numbers.astype(PLAIN_CELL), self.name) if len(numbers) else None
-        return quick or _whole_if_possible(scale(numbers, self.name), self.name)
+            if file_mark is None and all(self.cells[row].rstrip().endswith("0") for row in self.numerals):
+                notices.append(
+                    f"In {self.name}, {self.cells[doubtful].strip()} was read with a decimal point. "
+                    "If the point separates thousands, use --decimal ,"
+                )
+        forms = {}
+        for row, numeral in self.numerals.items():
+            sign, digits, exponent = cast(Decimal, numeral.under(mark)).as_tuple()
+            forms[row] = "-" * sign, f"e{exponent}"
+            self.digits[row] = "".join(map(str, digits))
+        texts = [
+            forms[model][0] + digits + forms[model][1]
+            for model, digits in zip(self.models, self.digits, strict=True)
+        ]
+        quick = scanned_columns("\n".join([*texts, ""]), ",", [self.name])
+        return quick[0] if quick else _whole_if_possible(scale(list(map(Decimal, texts)), self.name), self.name)
 
     def _plainly_points(self) -> bool:
         """Whether 1.234 is just what a program writes, with no sign that the point separates thousands."""
-        cells = [cell.strip() for cell in self.cells if not isinstance(cell, Plain)]
-        if self.currencies or self.table.delimiter == ";" or any("," in cell for cell in cells):
+        cells = [self.cells[row].strip() for row in self.numerals if not isinstance(self.cells[row], Plain)]
+        if (
+            self.currencies
+            or self.table.delimiter == ";"
+            or self.table.unit == "row"
+            or any("," in cell for cell in cells)
+        ):
             return False
         # 750 beside 4.000 is how thousands look. Decimals would be 750.000 or 4.
-        mixed = any("." not in cell for cell in cells)
-        return not mixed or not (
-            self.table.delimiter == "\t" or any("." in cell and cell[-1] == "0" for cell in cells)
-        )
+        padded = any("." in cell and cell[-1] == "0" for cell in cells)
+        return all("." in cell for cell in cells) or not (padded or self.table.delimiter == "\t")
 
 
 def _differ(currencies: list[str]) -> bool:
@@ -93,9 +131,11 @@ def _differ(currencies: list[str]) -> bool:
     return any(len({each for each in currencies if each.isalpha() == coded}) > 1 for coded in (True, False))
 
 
-def read_amounts(table: Table, indices: list[int], decimal: str | None) -> tuple[list[Column], str | None]:
+def read_amounts(
+    table: Table, indices: list[int], decimal: str | None, notices: list[str]
+) -> tuple[list[Column], str | None]:
     """The numbers in these columns, and the decimal mark if the file shows which it uses."""
     amounts = [Amounts(table, index, [row[index] for row in table.rows], decimal) for index in indices]
     shown = {each.marks[0] for each in amounts if len(each.marks) == 1}
     mark = shown.pop() if len(shown) == 1 else None
-    return [each.column(mark) for each in amounts], mark
+    return [each.column(mark, notices) for each in amounts], mark

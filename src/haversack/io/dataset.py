@@ -5,11 +5,12 @@ import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from haversack.io import layouts, limits
 from haversack.io.amounts import Amounts, read_amounts
-from haversack.io.delimited import checked_delimiter, read_delimited
+from haversack.io.delimited import checked_delimiter, lines_of, read_delimited
 from haversack.io.numerals import parse_argument
 from haversack.io.records import read_json
 from haversack.io.roles import assign, usual_names
@@ -127,28 +128,22 @@ def _tables(
         return [layouts.Block(table, capacity or "")], False
 
     limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
-    lines = text.split("\n")
     if kind is None and reading.delimiter is None:
-        kind = layouts.detect(lines, needs_capacity)
+        kind = layouts.detect(list(islice(filter(str.strip, lines_of(text)), 3)), needs_capacity)
     if kind in layouts.LAYOUTS:
-        return layouts.read_layout(lines, kind), True
+        return layouts.read_layout(text.split("\n"), kind), True
     delimiter = reading.delimiter or ("tab" if kind == "tsv" else None)
     if kind == "list":
-        lines, delimiter = text.replace(checked_delimiter(delimiter or " "), " ").split(), "none"
-    table = read_delimited(
-        lines or [""], wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices
-    )
+        text, delimiter = "\n".join(text.replace(checked_delimiter(delimiter or " "), " ").split()), "none"
+    table = read_delimited(text, wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices)
     return [layouts.Block(table, "")], False
 
 
 def _looks_like_json(text: str, suffix: str) -> bool:
+    if suffix in ("json", "jsonl", "ndjson", "csv", "tsv"):
+        return suffix not in ("csv", "tsv")
     # A title or a label may start with a bracket too.
-    opening = (
-        r"\s*[\[{]"
-        if suffix in ("json", "jsonl", "ndjson")
-        else r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?\d[\d.eE+-]*\s*(,|\]\s*$)))'
-    )
-    return suffix not in ("csv", "tsv") and re.match(opening, text) is not None
+    return re.match(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?\d[\d.eE+-]*\s*(,|\]\s*$)))', text) is not None
 
 
 def _read_numbers(dataset: Dataset, roles: tuple[str, ...], decimal: str | None) -> None:
@@ -156,7 +151,7 @@ def _read_numbers(dataset: Dataset, roles: tuple[str, ...], decimal: str | None)
     numbers = None if decimal == "," else table.plain_columns(indices)
     if numbers is None:
         drop_totals(table, indices, dataset.notices)
-        numbers, dataset.decimal_mark = read_amounts(table, indices, decimal)
+        numbers, dataset.decimal_mark = read_amounts(table, indices, decimal, dataset.notices)
     elif any(column.unit.size < 1 for column in numbers):
         dataset.decimal_mark = "."
     dataset.numbers = dict(zip(roles, numbers, strict=True))
@@ -167,7 +162,7 @@ def _read_numbers(dataset: Dataset, roles: tuple[str, ...], decimal: str | None)
 def _read_counts(table: Table, index: int, decimal: str | None, file_mark: str | None) -> list[Any]:
     unlimited = [key(row[index]) in _UNLIMITED and "-" not in row[index] for row in table.rows]
     cells = ["0" if endless else row[index] for row, endless in zip(table.rows, unlimited, strict=True)]
-    column = Amounts(table, index, cells, decimal).column(file_mark)
+    column = Amounts(table, index, cells, decimal).column(file_mark, [])
     counts = column.unit.numbers(column.integers).tolist()
     for row, count in enumerate(counts):
         if count < 0 or count != int(count):

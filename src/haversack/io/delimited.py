@@ -2,20 +2,16 @@
 
 import csv
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-import numpy as np
-
-from haversack.io import limits
-from haversack.io.amounts import PLAIN_CELL, plain_column
+from haversack.io.amounts import scanned_columns
 from haversack.io.numerals import is_number
 from haversack.io.table import HEAD_ROWS, Row, Table, Wanted, find_header, is_empty
 from haversack.io.totals import might_be_totals
 from haversack.model.errors import InputError
-from haversack.model.numbers import WHOLE, Column
+from haversack.model.numbers import Column
 
 BLANKS = " "  # as a delimiter: any run of white space
 ONE_COLUMN = "\x1f"
@@ -24,84 +20,63 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "s
 
 
 class Lines(Table):
-    """A table that keeps its lines, and splits them into cells only when something needs those."""
+    """A table that keeps its text, and splits that into cells only when something needs those."""
 
-    def __init__(self, header: Row, named: bool, lines: list[str], first_number: int, delimiter: str) -> None:
+    def __init__(self, header: Row, named: bool, text: str, first_number: int, delimiter: str) -> None:
         super().__init__(header, named, "line", delimiter)
-        self.lines, self.first_number = lines, first_number
+        self.text, self.first_number = text if text.endswith("\n") else text + "\n", first_number
 
-    def _split(self, lines: list[str]) -> Iterator[tuple[int, Row]]:
-        return split(lines, self.delimiter or BLANKS, self.first_number)
+    def _split(self, text: str) -> Iterator[tuple[int, Row]]:
+        return split(text, self.delimiter or BLANKS, self.first_number)
 
     def _parse(self) -> tuple[list[Row], Sequence[int]]:
         rows, numbers = [], []
-        for number, row in self._split(self.lines):
+        for number, row in self._split(self.text):
             rows.append(row)
             numbers.append(number)
         return rows, numbers
 
     def head(self) -> list[Row]:
-        rows = islice((row for _, row in self._split(self.lines) if not is_empty(row)), HEAD_ROWS)
+        rows = islice((row for _, row in self._split(self.text) if not is_empty(row)), HEAD_ROWS)
         return [(row + [""] * len(self.header))[: len(self.header)] for row in rows]
 
     def plain_columns(self, indices: list[int]) -> list[Column] | None:
-        if len(self.lines) < HEAD_ROWS:
+        head, delimiter = self.head(), self.delimiter or BLANKS
+        *earlier, last = self.text[-(1 << 16) :].rstrip().split("\n")
+        if (
+            not (earlier and head and delimiter.isascii())
+            or last.count('"') % 2
+            or might_be_totals(next(self._split(last))[1], head)
+        ):
             return None
-        head, last = self.head(), next(line for line in reversed(self.lines) if line.strip())
-        if last.count('"') % 2 or might_be_totals(next(self._split([last]))[1], head):
-            return None
-        for index in indices:
-            cells = [row[index] for row in head]
-            if all(re.fullmatch(r"-?\d{1,3}(\.\d{3})?", cell) for cell in cells) and any(
-                "." in cell for cell in cells
-            ):
-                return None  # the point may separate thousands
-        whole = {index for index in indices if all(row[index].isdigit() for row in head)}
-        return self._load(indices, whole) or (self._load(indices, set()) if whole else None)
-
-    def _load(self, indices: list[int], whole: set[int]) -> list[Column] | None:
-        kinds = [
-            "i8" if i in whole else PLAIN_CELL if i in indices else "U0" for i in range(len(self.header))
-        ]
-        blanks = self.delimiter == BLANKS
-        try:
-            with warnings.catch_warnings(action="error"):
-                cells = np.loadtxt(
-                    self.lines,
-                    [(f"f{index}", kind) for index, kind in enumerate(kinds)],
-                    comments=None,
-                    delimiter=None if blanks else self.delimiter,
-                    quotechar=None if blanks else '"',
-                    ndmin=1,
-                )
-        except (ValueError, Warning):
-            return None
-        # A row that spans lines may be a quote left open, which only the careful route reports.
-        if len(cells) != len(self.lines) - self.lines.count(""):
-            return None
-        columns = []
-        for index in indices:
-            own, name = cells[f"f{index}"], f"column {self.header[index]!r}"
-            column = Column(own.copy(), WHOLE, name) if index in whole else plain_column(own, name)
-            if column is None:
-                return None
-            columns.append(column)
-        return columns
+        wanted = sorted(set(indices))
+        names = [f"column {name!r}" if index in wanted else None for index, name in enumerate(self.header)]
+        found = scanned_columns(self.text, delimiter, names)
+        for index, column in zip(wanted, found or (), strict=False):
+            grouped = all(re.fullmatch(r"-?\d{1,3}(\.\d{3})?", row[index].strip()) for row in head)
+            if grouped and "." in self.text and (column.unit.size < 1 or ".000" in self.text):
+                return None  # a point may separate thousands
+        return found and [found[wanted.index(index)] for index in indices]
 
 
-def split(lines: list[str], delimiter: str, first_number: int = 1) -> Iterator[tuple[int, Row]]:
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, one at a time."""
+    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def split(text: str, delimiter: str, first_number: int = 1) -> Iterator[tuple[int, Row]]:
     """Each row, and the number of the line where it starts."""
     if delimiter == BLANKS:
-        yield from enumerate(map(str.split, lines), first_number)
+        yield from enumerate(map(str.split, lines_of(text)), first_number)
         return
     ended = False
 
-    def terminated() -> Iterator[str]:
+    def watched() -> Iterator[str]:
         nonlocal ended
-        yield from (line + "\n" for line in lines)
+        yield from lines_of(text)
         ended = True
 
-    reader, number = csv.reader(terminated(), delimiter=delimiter, skipinitialspace=True), first_number
+    reader, number = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), first_number
     try:
         for row in reader:
             if ended:
@@ -120,22 +95,24 @@ def checked_delimiter(delimiter: str) -> str:
 
 
 def read_delimited(
-    lines: list[str], wanted: Wanted, delimiter: str | None, decimal: str | None, notices: list[str]
+    text: str, wanted: Wanted, delimiter: str | None, decimal: str | None, notices: list[str]
 ) -> Table:
-    start = next((index for index, line in enumerate(lines) if line.strip(" \t,;")), 0)
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[start], re.IGNORECASE):
-        delimiter, start = delimiter or checked_delimiter(declared[1]), start + 1
-    sample = [line for line in lines[start : start + HEAD_ROWS] if line.strip()]
-    if len(sample) == 1 and not any(map(str.strip, lines[start + HEAD_ROWS :])):
+    opening = re.match(r'(?:[ \t,;]*+\n)*+(?:"?sep=(.)"?[,;\t]*\n)?', text, re.IGNORECASE)
+    assert opening is not None
+    if opening[1]:
+        delimiter = delimiter or checked_delimiter(opening[1])
+    text, start = text[opening.end() :], opening[0].count("\n") + 1
+    sample = [line.rstrip("\n") for line in islice(filter(str.strip, lines_of(text)), HEAD_ROWS)]
+    if len(sample) == 1:
         listed = _one_line_list(sample[0], delimiter, decimal)
         if listed is not None and (wanted.columns == 1 or len(listed) != wanted.columns):
             return Table(["1"], False, "number").fill([[cell] for cell in listed], range(1, len(listed) + 1))
     delimiter = delimiter or _sniff(sample, wanted, decimal)
-    head = list(islice(split(lines[start:], delimiter, start + 1), HEAD_ROWS + 1))
+    head = list(islice(split(text, delimiter, start), HEAD_ROWS + 1))
     header, named, first = find_header([row for _, row in head[:HEAD_ROWS]], wanted, notices)
-    limits.check(len(header) * len(lines), limits.MAX_CELLS, "cells")
-    number = head[first][0] if first < len(head) else len(lines) + 1
-    return Lines(header, named, lines[number - 1 :], number, delimiter)
+    number = head[first][0] if first < len(head) else start
+    body = text.split("\n", number - start)[-1] if first < len(head) else ""
+    return Lines(header, named, body, number, delimiter)
 
 
 def _one_line_list(line: str, delimiter: str | None, decimal: str | None) -> Row | None:
@@ -145,7 +122,7 @@ def _one_line_list(line: str, delimiter: str | None, decimal: str | None) -> Row
     if delimiter is None:
         commas = ", " in line or (" " not in line.strip() and decimal != ",")
         delimiter = "," if commas else BLANKS
-    cells = next(split([line.strip().rstrip(delimiter)], delimiter))[1]
+    cells: Row = next(split(line.strip().rstrip(delimiter), delimiter), (0, []))[1]
     return cells if cells and is_number(cells[0]) else None
 
 

@@ -106,4 +106,4 @@ def _items(header: list[str], lines: list[str], start: int, delimiter: str, size
             f"line {place}: there are {len(numbers)} rows of items, but line {stated_at + 1} promises {size}. "
             "If the file is a plain table, say so with --format csv"
         )
-    return Lines(header, True, lines, start + 1, delimiter)
+    return Lines(header, True, "\n".join(lines), start + 1, delimiter)

@@ -12,7 +12,7 @@ from haversack.model.errors import InputError
 _CODES = """AED ARS AUD BDT BGN BHD BRL CAD CHF CLP CNY COP CZK DKK DZD EGP ETB EUR GBP GEL GHS HKD HRK HUF IDR ILS INR
 IQD IRR ISK JOD JPY KES KRW KWD KZT LKR MAD MDL MXN MYR NGN NOK NPR NZD OMR PEN PHP PKR PLN QAR RMB RON RSD RUB SAR
 SEK SGD THB TND TRY TWD TZS UAH UGX USD UYU VND XAF XOF ZAR"""
-_WORDS = "zł zl ft kr kč lei лв руб грн р fr sfr rs rp rm tl r euro euros 円 元 원"
+_WORDS = "zł zl ft kr kč lei лв руб грн fr sfr rs rp rm tl euro euros 円 元 원"
 _CURRENCIES = frozenset((_CODES + " " + _WORDS).casefold().split())
 
 _PARTS = re.compile(r"(\D*?)([.,]?\d(?:[\d.,' _]*\d)?[.,]?)(?:[eE]([-+]?\d+))?(\D*)", re.ASCII)
@@ -20,7 +20,7 @@ _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("\u00a0\u202f\u2009\u2007", " ")
     | dict.fromkeys("\u2212\u2013\u2010\u2011\uff0d", "-")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
-    | {"\u2019": "'"}
+    | {"\u2019": "'", "\uff0e": ".", "\uff0c": ","}
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 

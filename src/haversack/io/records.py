@@ -52,7 +52,7 @@ def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> 
     documents = parse_documents(text)
     if not documents:
         raise InputError("the file is empty")
-    data = documents if by_lines or len(documents) > 1 else documents[0]
+    data = documents if len(documents) > 1 or (by_lines and not isinstance(documents[0], list)) else documents[0]
     capacity = None
     while isinstance(data, dict) and any(isinstance(value, list | dict) for value in data.values()):
         nested = {name: value for name, value in data.items() if isinstance(value, list | dict)}

@@ -74,16 +74,22 @@ def decode(content: bytes, encoding: str | None, notices: list[str]) -> str:
     chosen = encoding or _marked_encoding(content)
     try:
         text = content.decode(chosen or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise InputError(f"there is no text encoding called {encoding!r}; try utf-8, utf-16 or cp1252") from None
     except UnicodeError as error:
         if chosen:
             raise InputError(f"is not {chosen} text ({error}); name its encoding with --encoding") from None
-        chosen = _guess_code_page(content)
-        notices.append(f"The text is not UTF-8, and was read as {chosen}. If names look wrong, use --encoding.")
-        text = content.decode(chosen)
+        text = content.decode(errors="replace")
+        broken = text.count("\ufffd")
+        if 3 * broken < len(text) - len(text.encode("ascii", "ignore")):
+            notices.append(f"The text is UTF-8 but for {broken:,} bytes, which were replaced.")
+        else:
+            chosen = _guess_code_page(content)
+            notices.append(f"The text is not UTF-8, and was read as {chosen}. If names look wrong, use --encoding.")
+            text = content.decode(chosen)
     if "\0" in text.rstrip("\0"):
-        raise InputError("is not a text file, or is in an encoding that must be named with --encoding")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line}: a NUL character; this is no text file, or its encoding needs --encoding")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 

@@ -106,14 +106,14 @@ def find_header(head: list[Row], wanted: Wanted, notices: list[str]) -> tuple[Ro
     header = next((index for index in filled if names and names <= set(map(key, head[index]))), None)
     if header is None:
         # Data starts at the first row of numbers that is about as full as most. Its header is the fullest row
-        # above, best of all one with usual names.
+        # above, best of all one with usual names. On a tie the first wins, so that a bad row is reported.
         typical = sorted(counts[index] for index in numeric)[len(numeric) // 2] if numeric else 0
         start = next((index for index in numeric if counts[index] >= typical), len(head))
         texts = [index for index in filled if index not in numeric]
 
         def rank(index: int) -> tuple[int, int, int]:
             usual = sum(any(word in wanted.usual for word in words(cell)) for cell in head[index])
-            return min(counts[index], typical or counts[index]), min(usual, wanted.columns), index
+            return min(counts[index], typical or counts[index]), min(usual, wanted.columns), -index
 
         # Lines such as "Year, 2024" can stand above the header of a table that is no wider.
         late = [

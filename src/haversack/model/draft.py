@@ -1,11 +1,12 @@
 """A profit curve under construction, with what is proven about it."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from haversack.model.envelope import Envelope, Piece, Prefixes
-from haversack.model.integers import Ints, Mask, cell_bytes
+from haversack.model.integers import Ints, Mask, Positions, cell_bytes
 from haversack.model.relaxation import Relaxation, by_efficiency
 from haversack.model.run import Run
 
@@ -21,6 +22,7 @@ class Draft:
         self.run, self.capacity = run, capacity
         self.order = by_efficiency(profits, weights)
         self.relaxation = relaxation = Relaxation(profits[self.order], weights[self.order])
+        self.bounds: list[Callable[[Ints], Ints]] = [relaxation.bounds]
         steps = relaxation.prefix(capacity) + 1
         envelope = Envelope(Prefixes(relaxation.profit_sums[:steps], relaxation.weight_sums[:steps], self.order))
         ends = envelope.last_weights(capacity)
@@ -35,20 +37,31 @@ class Draft:
     def uppers(self) -> Ints:
         return self._state[1]
 
-    def improve(self, piece: Piece) -> None:
+    @property
+    def ends(self) -> Ints:
+        """The last capacity of each step."""
+        return self.envelope.last_weights(self.capacity)
+
+    def improve(self, *pieces: Piece) -> None:
         """Add points to the curve."""
         old, old_uppers = self._state
         point_bytes = 48 + 4 * (cell_bytes(old.profits) + cell_bytes(old.weights))
-        self.run.require((len(old.profits) + len(piece.profits)) * point_bytes)
-        envelope = Envelope(*old.pieces, piece)
+        self.run.require(sum(len(piece.profits) for piece in (*old.pieces, *pieces)) * point_bytes)
+        envelope = Envelope(*old.pieces, *pieces)
         ends = envelope.last_weights(self.capacity)
-        inherited = old_uppers[np.searchsorted(old.weights, ends, "right") - 1]
-        self._state = envelope, np.minimum(self.relaxation.bounds(ends), inherited)
+        uppers = old_uppers[np.searchsorted(old.weights, ends, "right") - 1]
+        for bound in self.bounds:
+            uppers = np.minimum(uppers, bound(ends))
+        self._state = envelope, uppers
 
-    def lower(self, steps: Mask, bounds: Ints) -> None:
+    def add_bound(self, bound: Callable[[Ints], Ints]) -> None:
+        """Take note of a function that bounds the optimum at any capacities."""
+        self.bounds.append(bound)
+        self._state = self.envelope, np.minimum(self.uppers, bound(self.ends))
+
+    def lower(self, steps: Positions, bounds: Ints) -> None:
         """Take note of new bounds for some of the steps."""
-        envelope, uppers = self._state
-        self._state = envelope, np.where(steps, np.minimum(uppers, bounds), uppers)
+        self.uppers[steps] = np.minimum(self.uppers[steps], bounds)
 
     def short_of(self, eps: Fraction) -> Mask:
         """The steps that are not yet proven to be within ``eps``."""

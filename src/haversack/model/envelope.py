@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from haversack.model.integers import Ints, Positions, run_starts
+from haversack.model.integers import Ints, Positions, ascending, run_starts
 
 
 class Piece(Protocol):
@@ -52,6 +52,8 @@ class Envelope:
 
 def undominated(profits: Ints, weights: Ints) -> Positions:
     """The points that no other matches in both profit and weight, lightest first."""
-    order = np.argsort(weights, kind="stable")
+    order = ascending(weights)
     order = order[run_starts(np.maximum.accumulate(profits[order]))]
-    return order[np.append(weights[order[:-1]] != weights[order[1:]], True)]
+    last = np.ones(len(order), bool)
+    last[:-1] = weights[order[:-1]] != weights[order[1:]]
+    return order[last]

@@ -87,3 +87,12 @@ def complement(positions: Positions, size: int) -> Positions:
 def cell_bytes(integers: Ints) -> int:
     """The memory of one element, with the Python int behind a wide one."""
     return 64 if integers.dtype == object else 8
+
+
+def ascending(integers: Ints) -> Positions:
+    """A stable ``argsort``. Wide integers go by their floats first, which leaves little to compare in Python."""
+    if integers.dtype != object:
+        return np.argsort(integers, kind="stable")
+    floats = integers.astype(float)
+    order = np.argsort(floats, kind="stable")
+    return order if np.abs(floats).max(initial=0) < 2**53 else order[np.argsort(integers[order], kind="stable")]

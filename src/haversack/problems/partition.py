@@ -6,7 +6,7 @@ from haversack._kernels import columns
 from haversack.fptas.partition.scheme import approximate_partition
 from haversack.model.errors import InputError
 from haversack.model.incumbent import Incumbent, OffsetIncumbent, run_engine
-from haversack.model.integers import NO_ITEMS, WIDE_LIMIT, Ints, Positions, complement, sized_for
+from haversack.model.integers import NO_ITEMS, WIDE_LIMIT, Ints, Positions, ascending, complement, sized_for
 from haversack.model.numbers import Column, Number, Numbers, scale
 from haversack.model.results import Split, read_only
 from haversack.model.run import Method, Progress, Run, whole_number
@@ -78,7 +78,7 @@ def _halves(column: Column, run: Run) -> Split:
     if run.method == "fptas":
         status = run_engine(approximate_partition, sizes, best)
     elif sizes.max(initial=0) >= best.bound:
-        others = complement(np.argsort(sizes)[-1:], len(sizes))
+        others = complement(np.flatnonzero(sizes == sizes.max(initial=0))[:1], len(sizes))
         smaller = others if 2 * int(sizes.max(initial=0)) >= column.magnitude else complement(others, len(sizes))
         best.offer(columns.total_at(sizes, smaller), smaller, "greedy")
         best.tighten(best.value, "greedy")
@@ -106,7 +106,7 @@ def _equal_halves(column: Column, run: Run) -> Split:
     offset = -count * lift
     best = OffsetIncumbent(run, total // 2, lambda each: each.value + offset - count * least)
     best.show_progress(column.unit, lambda value: value + offset)
-    start = np.argsort(padded, kind="stable")[::2].copy()
+    start = ascending(padded)[::2].copy()
     best.offer(columns.total_at(lifted, start), start, "greedy")
     status = "within_eps" if best.settled else run_engine(solve_sums, lifted, total // 2, best, True)
     side = np.sort(best.items[best.items < size])
@@ -124,7 +124,7 @@ def _many_parts(column: Column, parts: int, equal_counts: bool, run: Run) -> Spl
         alone = [*np.arange(size).reshape(size, 1), *[NO_ITEMS] * (parts - size)]
         return _split(column, alone, int(integers.max(initial=0)), "optimal", "greedy", run)
 
-    order = np.argsort(-integers, kind="stable")
+    order = ascending(-integers)
     ordered: Ints = integers[order]
     loads = Loads(ordered, parts, lower_bound(ordered, parts, equal_counts), run)
     run.standing = lambda: column.unit.pair(loads.value, loads.bound)

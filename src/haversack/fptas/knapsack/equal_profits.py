@@ -73,7 +73,7 @@ class GridChain(StepFunction):
     def _rounded(self, table: "Table | None", index: int, most: int, job: Job) -> "Table":
         """The table that group ``index`` starts from, given the one that the previous group left."""
         if table is not None:
-            return table.regrid(self.steps[index], most)
+            return table.regrid(self.steps[index], most, int(self._multiples(self.groups[index]).sum()))
         if self.start is None:
             return job.table(_ORIGIN, _ORIGIN, self.steps[0])
         return job.table(np.minimum(self.start.profits, most), self.start.weights, self.steps[0])

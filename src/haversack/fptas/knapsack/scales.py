@@ -40,7 +40,7 @@ def approximate_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
     run = draft.run
     start = int(weights.min()) if len(weights) else 0
     while start <= draft.capacity:
-        short = draft.short_of(run.eps) & (draft.envelope.last_weights(draft.capacity) >= start)
+        short = draft.short_of(run.eps) & (draft.ends >= start)
         if not short.any():
             return
         with run.stage("scales") as stage:
@@ -55,8 +55,8 @@ def approximate_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         function = whole_function(scaled.items, scaled.budget(slack), job)
         piece = ScalePiece(function, scaled.shift, start, capacity, (profits.dtype, weights.dtype))
         draft.improve(piece)
-        ends = draft.envelope.last_weights(draft.capacity)
-        draft.lower((draft.envelope.weights >= start) & (ends <= capacity), draft.envelope.profits + slack)
+        steps = np.flatnonzero((draft.ends >= start) & (draft.ends <= capacity))
+        draft.lower(steps, draft.envelope.profits[steps] + slack)
         start = capacity + 1
 
 

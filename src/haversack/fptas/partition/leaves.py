@@ -35,7 +35,7 @@ class Listed(Sums):
             stage.work = 8 * len(sums)
 
     def items_for(self, point: int, run: Run) -> Positions:
-        return self.positions[subset_with_sum(self.values, point)]
+        return self.positions[subset_with_sum(every_sum(self.values), point)]
 
 
 class Rounded(Sums):
@@ -64,13 +64,17 @@ class Rounded(Sums):
 
 def every_sum(values: Ints) -> Ints:
     """The sum of each subset, at the index whose bits are its members."""
-    sums = np.zeros(1 << len(values), values.dtype)
-    for index, value in enumerate(values.tolist()):
-        np.add(sums[: 1 << index], value, out=sums[1 << index : 2 << index])
+    listed = values.tolist()
+    first = [0]
+    for value in listed[:6]:  # short lists are faster in Python
+        first += [each + value for each in first]
+    sums = np.array(first, values.dtype)
+    for value in listed[6:]:
+        sums = np.concatenate((sums, sums + value))
     return sums
 
 
-def subset_with_sum(values: Ints, total: int) -> Positions:
-    """Indices of some of a few values that sum to ``total``."""
-    members = int(np.flatnonzero(every_sum(values) == total)[0])
-    return np.flatnonzero(members >> np.arange(len(values)) & 1)
+def subset_with_sum(sums: Ints, total: int) -> list[int]:
+    """The members of a subset with this total, given `every_sum`."""
+    members = int((sums == total).argmax())
+    return [bit for bit in range(members.bit_length()) if members >> bit & 1]

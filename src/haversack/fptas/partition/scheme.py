@@ -11,7 +11,7 @@ from haversack.fptas.partition.merge import merge_all
 from haversack.fptas.partition.reduction import Reduction
 from haversack.fptas.partition.sums import Sums, Switches
 from haversack.model.incumbent import Standing
-from haversack.model.integers import NO_ITEMS, Ints, Positions, cell_bytes, complement, joined
+from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, complement, joined
 from haversack.model.relaxation import greedy_fill
 from haversack.model.run import Run
 
@@ -93,11 +93,11 @@ def approximate_partition(values: Ints, best: Standing, switches: Switches | Non
 
     if not len(values) or values.max() >= half:
         # The largest item alone is one side.
-        offer(np.argsort(values)[-1:])
+        offer(np.flatnonzero(values == values.max(initial=0))[:1])
         best.tighten(best.value, "fptas")
         return
     # Greedy reaches half of the optimum, which gives the budget its scale.
-    order = np.argsort(values, kind="stable")[::-1]
+    order = ascending(values)[::-1]
     offer(order[greedy_fill(values[order], half)])
 
     sums = AllSums(values, half, best.slack, run, switches or Switches())

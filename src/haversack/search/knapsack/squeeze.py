@@ -4,12 +4,10 @@ Items are ordered by weight. A relaxed pass from one end leaves upper bounds for
 with; a restricted pass follows the best of those bounds to a better selection.
 """
 
-import numpy as np
-
 from haversack._kernels import states
 from haversack.model.incumbent import usable_slack
-from haversack.model.integers import Ints, Positions
 from haversack.model.relaxation import by_efficiency
+from haversack.search.knapsack.dominance import undominated_items
 from haversack.search.knapsack.residual import Residual
 
 # All chosen on the instances of Jooken et al.
@@ -17,17 +15,6 @@ LEAST_STRIDE = 8  # bounds are checked, and layers stored, at every this many it
 MOST_LAYERS = 256
 LAYER_BYTES = 1 << 29  # a side; past this, sparser layers are faster than more memory
 RESTRICTED_SHARE = 2  # a restricted pass is this many times narrower than a relaxed one
-
-
-def undominated_items(profits: Ints, weights: Ints, capacity: int) -> Positions:
-    """The items, lightest first, that fit together with all those that are no heavier and no less profitable.
-
-    Some optimum takes an item only with all such others, so it needs no other items.
-    """
-    order = np.lexsort((-profits, weights))
-    ranks = np.empty(len(order), np.int64)
-    ranks[np.argsort(-profits[order], kind="stable")] = np.arange(len(order))
-    return order[states.dominating_weights(weights[order], ranks) <= capacity]
 
 
 class Squeeze:

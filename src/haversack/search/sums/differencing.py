@@ -3,7 +3,16 @@
 import numpy as np
 
 from haversack._kernels import columns, splits
-from haversack.model.integers import Ints, Positions, cell_bytes, joined, prefix_sums, sized_for, wide_enough
+from haversack.model.integers import (
+    Ints,
+    Positions,
+    ascending,
+    cell_bytes,
+    joined,
+    prefix_sums,
+    sized_for,
+    wide_enough,
+)
 from haversack.model.run import Run
 from haversack.search.sums.meet import best_subset
 
@@ -26,7 +35,7 @@ def by_differencing(
         # A ballast turns any target into an even split. Its own side is then no longer free.
         ballast = 0 if halving else total - 2 * min(target, total)
         numbers = np.append(wide_enough(values, 2 * total), sized_for(np.array([abs(ballast)], object), total))
-        order = np.argsort(-numbers, kind="stable")
+        order = ascending(-numbers)
         ordered_sides, sides = np.empty((2, len(numbers)), np.int64)
         leftovers = splits.difference(numbers[order], keep, ordered_sides, run.check)
         sides[order] = ordered_sides

@@ -9,7 +9,7 @@ from haversack.fptas.partition import scheme as partition_scheme
 from haversack.fptas.partition.dense import MOST_RESIDUES, DenseRange
 from haversack.fptas.partition.residues import Residues, almost_divisor
 from haversack.model.incumbent import Standing
-from haversack.model.integers import NO_ITEMS, Ints, Positions, cell_bytes, common_divisor, joined
+from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, common_divisor, joined
 from haversack.model.relaxation import greedy_fill
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
@@ -92,7 +92,7 @@ class SumSearch:
         values, best = self.values, self.best
         with self.run.stage("residues") as stage:
             self.run.hold(len(values) * (40 + 3 * cell_bytes(values)))
-            order = np.argsort(values, kind="stable")
+            order = ascending(values)
             self.order = order[values[order] <= self.target]
             self.ordered = values[self.order]
             self.offer(self.order[::-1][greedy_fill(self.ordered[::-1], self.target, rounds=128)], "greedy")

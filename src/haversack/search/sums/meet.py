@@ -32,14 +32,15 @@ def best_subset(values: Ints, target: int, known: int, enough: int, run: Run) ->
         order = np.argsort(values, kind="stable")
         quarters = [order[start::4] for start in (0, 2, 1, 3)]
         run.require((1 << 20) + (800 + 4 * cell_bytes(values) << len(quarters[0])))
-        a, b, c, d = (distinct(every_sum(values[quarter])) for quarter in quarters)
+        tables = [every_sum(values[quarter]) for quarter in quarters]
+        a, b, c, d = map(distinct, tables)
         best, left, work = splits.meet(a, b, c, d, target, max(known, -1), max(min(enough, target), 0), run.check)
         stage.work = work + 30_000
         if left < 0:
             return None
         sums = (*_split(a, b, left), *_split(c, d, best - left))
         return joined(
-            quarter[subset_with_sum(values[quarter], own)] for quarter, own in zip(quarters, sums, strict=True)
+            quarter[subset_with_sum(table, own)] for quarter, table, own in zip(quarters, tables, sums, strict=True)
         )
 
 
