@@ -3,6 +3,7 @@
 import argparse
 import math
 import multiprocessing
+import os
 import resource
 import statistics
 from collections.abc import Callable, Iterable, Sequence
@@ -55,6 +56,7 @@ def measure(prepare: Callable[[], Callable[[], Any]], seconds: float = 60, memor
 
 
 def _child(prepare: Callable[[], Callable[[], Any]], memory: int, sender: Connection) -> None:
+    os.dup2(2, 1)  # keeps what peers print out of the tables
     try:
         call = prepare()
         resource.setrlimit(resource.RLIMIT_AS, (_status("VmSize") + memory,) * 2)

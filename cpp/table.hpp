@@ -27,14 +27,15 @@ struct Table {
     const size_t size = std::min(most, i64(cells.size() - 1) * step) / new_step + 1;
     Table result{{}, new_step, capacity};
     result.cells.reserve(std::min<size_t>(size + spare, most / new_step + 1));
-    result.cells.resize(size);
     const i64 whole = new_step / step, part = new_step % step;
     i64 source = 0, remainder = step - 1;  // of (k * new_step + step - 1) / step
-    for (W& cell : result.cells) {
-      cell = cells[source];
-      const bool carry = remainder >= step - part;
-      remainder += carry ? part - step : part;
-      source += whole + carry;
+    while (result.cells.size() < size) {
+      // Neighbouring grids are nearly equal, so long stretches are plain copies.
+      i64 run = whole == 1 ? size - result.cells.size() : 1;
+      if (whole == 1 && part) run = std::min(run, (step - remainder + part - 1) / part);
+      result.cells.insert(result.cells.end(), cells.begin() + source, cells.begin() + source + run);
+      remainder += run * part, source += run * whole;
+      if (remainder >= step) remainder -= step, ++source;
     }
     return result;
   }

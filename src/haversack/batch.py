@@ -4,13 +4,14 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import CancelledError, Executor, as_completed
+from contextvars import copy_context
 from typing import Any
 
 from haversack.io.instance import Instance
 from haversack.io.read import read
 from haversack.model.errors import InputError
 from haversack.model.machine import usable_cores
-from haversack.model.run import whole_number
+from haversack.model.run import CANCELLED, whole_number
 from haversack.problems.knapsack import knapsack
 
 Solver = Callable[..., Any]
@@ -96,33 +97,24 @@ def _on_threads(
     # Workers draw from one iterator, since a future for each would cost as much as a small solve.
     waiting, lock = enumerate(batch), threading.Lock()
     failures: list[BaseException] = []
-    report = options.get("progress")
 
-    def watch(*standing: Any) -> None:
-        """Ctrl-C reaches only the main thread; this passes it on to a solve in another."""
-        if failures:
-            raise KeyboardInterrupt
-        if report is not None:
-            report(*standing)
-
-    def work(own_options: dict[str, Any]) -> None:
+    def work() -> None:
+        # Ctrl-C reaches only the main thread. This passes it on to the solves in the others.
+        CANCELLED.set(failures)
         try:
             for position, instance in waiting:
                 if failures:
                     return
-                result = _solve_one(instance, solver, own_options)
+                result = _solve_one(instance, solver, options)
                 with lock:
                     deliver(position, result)
         except BaseException as failure:
             failures.append(failure)
 
-    workers = [
-        threading.Thread(target=work, args=(options | {"progress": watch},))
-        for _ in range(min(count, len(batch)) - 1)
-    ]
+    workers = [threading.Thread(target=work) for _ in range(min(count, len(batch)) - 1)]
     for worker in workers:
         worker.start()
-    work(options)
+    copy_context().run(work)
     for worker in workers:
         while worker.is_alive():
             try:

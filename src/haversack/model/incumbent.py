@@ -76,9 +76,9 @@ class Incumbent:
 
     def tighten(self, bound: int, engine: str) -> None:
         """Take note that no selection is worth more than both ``bound`` and the incumbent."""
-        bound = max(bound, self._best[0])
-        if bound < self.bound:
-            self.bound = bound
+        value = self._best[0]
+        if bound < self.bound and value < self.bound:
+            self.bound = bound if bound > value else value
             self.engine = engine
 
 

@@ -93,6 +93,8 @@ def ascending(integers: Ints) -> Positions:
     """A stable ``argsort``. Wide integers go by their floats first, which leaves little to compare in Python."""
     if integers.dtype != object:
         return np.argsort(integers, kind="stable")
-    floats = integers.astype(float)
-    order = np.argsort(floats, kind="stable")
-    return order if np.abs(floats).max(initial=0) < 2**53 else order[np.argsort(integers[order], kind="stable")]
+    try:
+        return np.argsort(integers.astype(np.int64), kind="stable")  # often only their total is wide
+    except OverflowError:
+        order = np.argsort(integers.astype(float), kind="stable")
+        return order[np.argsort(integers[order], kind="stable")]

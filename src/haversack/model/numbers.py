@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Set
 from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeAlias, Union
 
 import numpy as np
@@ -147,13 +148,15 @@ def scale(values: Numbers, name: str) -> Column:
     if isinstance(values, Column):
         return values
     array = as_array(values, name)
+    if array.dtype is _INT64:
+        return Column(np.ascontiguousarray(array), WHOLE, name)
     if array.dtype.kind in "iu":
         past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
         return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
-    if array.dtype in (np.float32, np.float64):
-        scaled = columns.scale_floats(np.require(array, requirements=["C", "A"]))
+    if array.dtype.char in "fd" and array.dtype.isnative:
+        scaled = columns.scale_floats(array if array.flags.carray else array.copy())
         if scaled is not None:
-            return Column(scaled[0], Unit(Fraction(10) ** scaled[1], float), name)
+            return Column(scaled[0], _float_unit(scaled[1]), name)
     return _scale_each(array, name)
 
 
@@ -167,12 +170,16 @@ def concatenated(first: Column, second: Column, name: str) -> Column:
 
 def as_array(values: Any, name: str) -> NDArray[Any]:
     """A one-dimensional array of the values, none of them altered."""
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+    if type(values) is np.ndarray and values.ndim == 1:
+        return values
+    if hasattr(values, "_mask") and isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{name}[{int(np.argmax(values.mask))}] is masked")
     if hasattr(values, "__array__"):
         # Polars cannot hand NumPy its 128-bit integers.
         array = np.asarray(values.to_list() if str(getattr(values, "dtype", "")).endswith("t128") else values)
-    elif isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+    elif type(values) is not list and (
+        isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable)
+    ):
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
     else:
         listed = list(values)
@@ -196,6 +203,11 @@ def same_length(**arrays: NDArray[Any]) -> None:
     if len({len(array) for array in arrays.values()}) > 1:
         lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
         raise InputError(f"unequal lengths: {lengths}")
+
+
+@cache
+def _float_unit(exponent: int) -> Unit:
+    return Unit(Fraction(10) ** exponent, float)
 
 
 def _checked(number: Any, name: str, position: int | None = None) -> int | Decimal | Fraction:

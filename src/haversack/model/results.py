@@ -61,7 +61,7 @@ class Result:
         details["stats"] = run.stats
         # A frozen dataclass's own __init__ would be a tenth of a small solve.
         result = object.__new__(cls)
-        result.__dict__.update(details)
+        object.__setattr__(result, "__dict__", details)
         if status == "interrupted":
             raise Interrupted(result)
         if run.progress is not None:
@@ -141,7 +141,7 @@ class Split(Result):
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Freeze an array that a result is about to own."""
-    array.setflags(write=False)
+    array.setflags(False)
     return array
 
 

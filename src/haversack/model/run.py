@@ -1,7 +1,9 @@
 """One solve's options, limits and statistics."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
+from contextvars import ContextVar
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral
 from time import perf_counter
 from typing import Any, Literal, TypeAlias
@@ -23,6 +25,9 @@ DEFAULT_SCHEME_EPS = Fraction(1, 100)
 PROOF_WORK = 50_000_000
 
 PROGRESS_INTERVAL = 0.1  # seconds
+
+# Solves in this context stop, as if by Ctrl-C, once the collection is no longer empty.
+CANCELLED: ContextVar[Sized] = ContextVar("cancelled", default=())
 
 
 class LimitReached(Exception):
@@ -105,6 +110,8 @@ class Run:
 
     def check(self) -> None:
         """Stop the solve if its time is up, and report progress when that is due."""
+        if CANCELLED.get():
+            raise KeyboardInterrupt
         if self.deadline is None and self.progress is None:
             return
         now = perf_counter()
@@ -169,13 +176,23 @@ def whole_number(number: Any, name: str, least: int) -> int:
 
 
 def _checked_eps(eps: Any) -> Fraction:
+    # Exact arithmetic on a float costs as much as a small solve, and a loop asks for the same eps each time.
+    return _remembered_eps(eps) if type(eps) is float else _exact_eps(eps)
+
+
+def _exact_eps(eps: Any) -> Fraction:
     fraction = exact(eps, "eps")
     if not 0 <= fraction < 1:
         raise InputError(f"eps must be at least 0 and below 1, not {eps}")
     return fraction
 
 
+_remembered_eps = lru_cache(16)(_exact_eps)
+
+
 def _checked_seconds(time_limit: Any) -> float:
+    if type(time_limit) in (int, float) and 0 <= time_limit < 10**12:
+        return time_limit
     seconds = exact(time_limit, "time_limit")
     if seconds < 0:
         raise InputError(f"time_limit must not be negative, but is {time_limit}")
@@ -183,7 +200,7 @@ def _checked_seconds(time_limit: Any) -> float:
 
 
 def _checked_bytes(memory_limit: Any) -> int:
-    size = exact(memory_limit, "memory_limit")
+    size = memory_limit if type(memory_limit) is int else exact(memory_limit, "memory_limit")
     if size < 1:
         raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit}")
-    return min(int(size), 1 << 62)
+    return min(int(size), 1 << 62) * 4 // 5  # the rest is for what the allocator keeps and the books miss

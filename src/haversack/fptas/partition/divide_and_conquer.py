@@ -16,6 +16,7 @@ from haversack.model.integers import Ints, Positions
 from haversack.model.run import Run
 
 NODE_WORK = 30_000  # the Python around one merge
+CACHED_BITS, UNCACHED_FACTOR = 1 << 23, 2  # measured: a bitset past this size is that much slower
 MOST_LISTED = 20  # items whose sums are listed in one go
 
 
@@ -32,19 +33,25 @@ class Tree:
         self.step = min(self.share // self.longest + 1, smallest)
         leaf_size = -(-count >> depth)
         listing = PAIR_WORK << leaf_size if leaf_size <= MOST_LISTED else np.inf
-        shifting = leaf_size * min(total >> depth, 2 * most) // (2 * self.step * BITS_PER_WORK)
-        shifting += min(total >> depth, most) // (16 * self.step)
+        bits = min(total >> depth, most) // self.step
+        # Twice the shifts, since finding the items repeats them.
+        shifting = leaf_size * min(total >> depth, 2 * most) // (self.step * BITS_PER_WORK)
+        shifting = shifting * (UNCACHED_FACTOR if bits > CACHED_BITS else 1) + bits // 16
         self.listed = listing <= shifting
         self.work = (min(listing, shifting) + NODE_WORK) * 2**depth
         for level in range(depth):
             size, top = count / 2**level, min(total >> level, most)
-            step = max(self.share * top // (total if most >= total else 4 * most) // 2, 1)
+            step = (
+                max(
+                    self.share * (total >> level) // total if 4 * most >= total else self.share * top // (4 * most),
+                    2,
+                )
+                // 2
+            )
             cells = top / step
             if switches.clustered_layout:
-                rows = top / smallest + 1
-                cells = min(
-                    cells, rows * (min(size / 2, rows) * (int(values[-1]) - smallest) / 2**level / step + 2)
-                )
+                rows, spread = top / smallest + 1, (int(values[-1]) - smallest) / 2**level
+                cells = min(cells, rows * (min(size / 8, rows) * spread / step + 2))
             self.work += (min(cells * CELL_WORK, PAIR_WORK * 2 ** min(size, 99)) + NODE_WORK) * 2**level
 
 

@@ -15,7 +15,8 @@ from haversack.search.curve.stretch import Stretch
 from haversack.search.curve.swaps import Swaps
 
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
-MOST_SWAPS = 1 << 18  # capacities on the grid; keeps its sorts, which cannot be interrupted, short
+# Capacities on the grid, in all and in one go. Sorts cannot be interrupted, so these keep them short.
+MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
 SCALES = 16  # about how many runs of the scheme one curve takes
 SCALE_WORK = 5_000_000  # the Python around one of them
@@ -62,11 +63,13 @@ def _swap(draft: Draft, short: Mask, _: int) -> None:
     with draft.run.stage("swaps") as stage:
         low, high = float(relaxation.profits.min()), float(draft.uppers[short][-1])
         count = min(int(2 * math.log(max(high / low, 1)) / max(float(draft.run.eps), 1e-9)) + 2, MOST_SWAPS)
-        draft.run.require(600 * count + 80 * len(draft.order))
+        draft.run.require(100 * count + 600 * min(count, SWAPS_AT_ONCE) + 80 * len(draft.order))
         sums = relaxation.profit_sums.astype(float), relaxation.weight_sums.astype(float)
         capacities = np.interp(np.geomspace(low, high, count), *sums).astype(np.int64)
-        swaps = Swaps(draft, distinct(np.minimum(capacities, draft.capacity)))
-        draft.improve(swaps)
+        capacities = distinct(np.minimum(capacities, draft.capacity))
+        for start in range(0, len(capacities), SWAPS_AT_ONCE):
+            draft.run.check()
+            draft.improve(Swaps(draft, capacities[start : start + SWAPS_AT_ONCE]))
         stage.work = 60 * count + 40 * len(draft.order)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from haversack.fptas.knapsack.scheme import predicted_work
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import Ints, cell_bytes
+from haversack.model.run import EXACT
 from haversack.search.knapsack.core import CoreSearch
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
@@ -24,9 +25,10 @@ def solve_knapsack(profits: Ints, weights: Ints, capacity: int, best: Standing) 
     """Settle ``best``. Profits and weights are positive, and the capacity is at most the total weight."""
     core = CoreSearch(profits, weights, capacity, best)
     run = best.run
-    if run.eps:
+    relaxed = run.eps is not EXACT
+    if relaxed:
         core.advance(FIRST_LOOK_WORK, OPENING_STATES, OPENING_PARTNERS)  # the slack needs a value to scale
-    if not run.eps or not best.settled:
+    if not relaxed or not best.settled:
         core.advance(
             OPENING_WORK + OPENING_WORK_PER_ITEM * len(profits),
             OPENING_STATES + len(profits) // OPENING_ITEMS_PER_STATE,
