@@ -10,7 +10,7 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB bindings CONFIGURE_DEPENDS cpp/bind/*.cpp)
-nanobind_add_module(_kernels NOMINSIZE NOSTRIP ${bindings})
+nanobind_add_module(_kernels NOMINSIZE ${bindings})
 target_include_directories(_kernels PRIVATE cpp)
 target_link_libraries(_kernels PRIVATE Threads::Threads)
 # Fused multiply-add would make rounding, and so answers, depend on the instruction set.

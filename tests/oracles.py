@@ -1,5 +1,6 @@
 """Slow, plain solvers that share no code with the package."""
 
+from bisect import insort
 from itertools import product
 
 import numpy as np
@@ -40,3 +41,24 @@ def all_sums(values):
     for value in values:
         sums |= {total + value for total in sums}
     return sums
+
+
+def karmarkar_karp(values):
+    """The difference that plain differencing leaves."""
+    values = sorted(values)
+    while len(values) > 1:
+        insort(values, values.pop() - values.pop())
+    return sum(values)
+
+
+def pareto_front(profits, weights, capacity):
+    """The undominated (weight, profit) pairs within the capacity, lightest first."""
+    front = [(0, 0)]
+    for profit, weight in zip(profits, weights, strict=True):
+        points = sorted(
+            front + [(w + weight, p + profit) for w, p in front if w + weight <= capacity],
+            key=lambda each: (each[0], -each[1]),
+        )
+        front = points[:1]
+        front += (point for point in points if point[1] > front[-1][1])
+    return front

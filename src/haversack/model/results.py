@@ -141,7 +141,7 @@ class Split(Result):
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Freeze an array that a result is about to own."""
-    array.setflags(False)
+    array.setflags(write=False)
     return array
 
 

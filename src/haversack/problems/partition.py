@@ -34,8 +34,8 @@ def partition(
     """Split the values into parts whose sums are as even as possible.
 
     For two parts the result's ``value`` is the smaller sum, which is maximised; otherwise it is the largest
-    sum, which is minimised. More than two parts have no approximation scheme, so unless ``eps=0`` or a
-    ``time_limit`` is given, the search may end as ``"best_effort"``, with its true gap.
+    sum, which is minimised. More than two parts have no approximation scheme, so the search may end as
+    ``"best_effort"``, with its true gap; ``eps=0``, or an ``eps`` with a ``time_limit``, makes it go on.
 
     Parameters
     ----------

@@ -14,7 +14,7 @@ from haversack.search.sums.meet import affordable_size
 MULTIFIT_STEPS = 10  # as Coffman, Garey and Johnson's rule is usually run
 FIRST_BUDGET = 1 << 19
 GROWTH = 4
-# With no scheme to fall back on, this much work without a time limit ends as "best_effort". About a second.
+# With no scheme to fall back on, this much work ends as "best_effort". About a second.
 EFFORT = 4 * PROOF_WORK
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
@@ -25,7 +25,7 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
     run, values = loads.run, loads.values
     run.hold(len(values) * (200 + 2 * cell_bytes(values)))
     exacting = not run.eps
-    unlimited = run.deadline is not None or (exacting and not run.proving)
+    unlimited = not run.proving and (exacting or run.deadline is not None)
     owners = np.empty(len(values), np.int64)
     with run.stage("differencing") as stage:
         splits.difference_many(values, loads.parts, equal_counts, owners, run.check)

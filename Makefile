@@ -1,0 +1,63 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Everything that the installed package is built from.
+SOURCES := pyproject.toml CMakeLists.txt $(shell find src cpp -type f -not -name '*.pyc' -not -name '*.so')
+
+.PHONY: demo test lint format soak fuzz sanitize bench dist clean
+
+demo: .venv/built
+	$(BIN)/haversack knapsack examples/projects.csv --capacity 500000
+
+test: .venv/built .venv/extra-test
+	$(BIN)/python -m pytest -q
+
+lint: .venv/extra-test .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(filter cpp/%,$(SOURCES))
+
+format: .venv/extra-lint
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(filter cpp/%,$(SOURCES))
+
+CASES ?= 100000
+soak: .venv/built .venv/extra-test
+	$(BIN)/python -m tests.soak --cases $(CASES)
+
+SECONDS ?= 120
+fuzz: .venv/built .venv/extra-fuzz
+	$(BIN)/python -m tests.fuzz -max_total_time=$(SECONDS) -artifact_prefix=build/
+
+# Needs GCC on Linux. The sanitized package goes to build/, and is found there before the installed one.
+sanitize: .venv/extra-test
+	$(BIN)/python -m pip install -q --no-deps --upgrade --target build/sanitized \
+		-Cbuild-dir=build/sanitizing -Ccmake.define.HAVERSACK_SANITIZE=ON -Cinstall.strip=false .
+	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		$(BIN)/python -m pytest -q tests/kernels tests/search tests/fptas tests/test_oracles.py
+
+bench: .venv/built .venv/extra-bench
+	$(BIN)/python -m benchmarks.knapsack $(FLAGS)
+
+dist: .venv/pyvenv.cfg
+	$(BIN)/python -m pip install -q build
+	$(BIN)/python -m build
+
+clean:
+	rm -rf .venv build dist
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/built: .venv/pyvenv.cfg $(SOURCES)
+	$(BIN)/python -m pip install -q .
+	touch $@
+
+# Installs an extra's requirements without building the package again.
+.venv/extra-%: .venv/pyvenv.cfg pyproject.toml
+	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+		print(*p["dependencies"], *p["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(BIN)/python -m pip install -q -r $@.txt
+	touch $@

@@ -1,0 +1,66 @@
+"""Coverage-guided fuzzing of the file readers: ``make fuzz``. Anything but an `InputError` is a fault."""
+
+import gzip
+import io
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["haversack"]):
+    import haversack as hv
+    from haversack.io.write import write_table
+
+OPTIONS = [
+    {},
+    {},
+    {"value": "1"},
+    {"decimal": ","},
+    {"count": "votes", "group": "name"},
+    {"format": "list"},
+    {"format": "jooken"},
+    {"delimiter": ";"},
+]
+SEEDS = [
+    'Title\nname,cost,votes\n"a, b",1234.5,12\nc,"$1,000.00",3\nTotal,2234.5,15\n',
+    "sep=;\nname;cost;votes\né;1.234,50 €;(12)\nb;1e3;inf\n",
+    "2 9\n4 3\n5 7\n0 1\n",
+    "2\n9\n\n4 3\n5 7\n",
+    "2\n0 4 3\n1 5 7\n9\n",
+    "one\nn 1\nc 9\nz 4\ntime 0.00\n1,4,3,0\n-----\n",
+    '[{"name": "a", "cost": 1.5, "votes": 2}]',
+    '{"capacity": 5, "cost": [1, 2], "votes": [3, 4]}',
+    '{"a": {"cost": 1, "votes": 2}, "b": {"cost": 3, "votes": 4}}',
+    '{"a": 1, "b": 2.5e-3}',
+    "3, 1.5, 4",
+]
+
+
+def read_one(data):
+    try:
+        instances = hv.read_all(io.BytesIO(data[1:]), **OPTIONS[sum(data[:1]) % len(OPTIONS)])
+        for instance in instances:
+            assert len(instance.profits) == len(instance.weights) == len(instance.labels or instance.weights)
+    except hv.InputError:
+        pass
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        write_table(Path(folder, "book.xlsx"), ["name", "cost", "votes"], [["a", 1, 2]])
+        contents = [each.encode() for each in SEEDS]
+        contents += [
+            Path(folder, "book.xlsx").read_bytes(),
+            gzip.compress(contents[0]),
+            SEEDS[1].encode("utf-16"),
+            SEEDS[1].encode("cp1252"),
+        ]
+        for number, content in enumerate(contents):
+            Path(folder, str(number)).write_bytes(b"\0" + content)
+        atheris.Setup([*sys.argv, "-timeout=10", "-max_len=6000", folder], read_one)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import haversack as hv
+from haversack.model.numbers import scale
+
+
+@given(
+    st.lists(
+        st.floats(-1e6, 1e6).filter(lambda x: x == 0 or abs(x) > 1e-9)
+        | st.integers(-999, 999).map(lambda x: x / 100)
+    )
+)
+def test_a_float_is_its_shortest_decimal(values):
+    column = scale(values, "values")
+    assert [each * column.unit.size for each in column.integers.tolist()] == [
+        Fraction(repr(each)) for each in values
+    ]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        list,
+        tuple,
+        np.array,
+        pd.Series,
+        pl.Series,
+        iter,
+        np.float32,
+        np.float16,
+        lambda v: np.array(v, ">f8"),
+        lambda v: np.repeat(v, 2)[::2],
+    ],
+)
+def test_tenths_fit_exactly(make):
+    result = hv.knapsack([1, 1, 1], make([0.1, 0.2, 0.4]), 0.3)
+    assert (result.value, result.weight, type(result.weight)) == (2, 0.3, float)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.uint8, np.int32, np.uint64, ">i8", object])
+def test_any_integer_type(dtype):
+    result = hv.knapsack(np.array([60, 100, 120], dtype), pd.Series([10, 20, 30], dtype="Int64"), np.int16(50))
+    assert (result.value, type(result.value), result.items.tolist()) == (220, int, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("values", "total"),
+    [
+        ([2**63, 2**64 + 1], 2**63 + 2**64 + 1),
+        (np.array([2**64 - 1, 1], np.uint64), 2**64),
+        (np.array([2**62, 2**62, 2**62]), 3 * 2**62),
+        ([Decimal("0.1234567890123456789012345678901"), 1], Decimal("1.1234567890123456789012345678901")),
+        ([Fraction(1, 3), 0.5], Fraction(5, 6)),
+        ([1e300, 2e300], 3e300),
+        ([1e-300, 2e-300], 3e-300),
+        (pl.Series([Decimal("1.50"), Decimal("2.25")]), Decimal("3.75")),
+    ],
+)
+def test_totals_come_back_exact_and_in_kind(values, total):
+    value = hv.knapsack(values, [1] * len(values), 5).value
+    assert (value, type(value)) == (total, type(total))
+
+
+def test_a_float_bound_is_rounded_outward():
+    unit = scale([0.5], "values").unit
+    assert unit.bound(10**20 + 1, 10**20) > unit.number(10**20) > unit.bound(10**20 - 1, 10**20)
+
+
+@pytest.mark.parametrize(
+    ("profits", "message"),
+    [
+        ([1, math.nan], r"profits\[1\] is nan"),
+        (np.array([math.inf, 1]), r"profits\[0\] is inf"),
+        ([1, Decimal("NaN")], r"profits\[1\]"),
+        (pd.Series([1, None], dtype="Int64"), r"profits\[1\]"),
+        (np.ma.array([1, 2], mask=[0, 1]), r"profits\[1\] is masked"),
+        ([1, "2"], r"profits\[1\] must be a number, not str"),
+        ([True, 2], r"profits\[0\] must be a number"),
+        ([1, 2j], r"profits\[1\] must be a number"),
+        ("12", "profits must be a sequence"),
+        ({1, 2}, "profits must be a sequence"),
+        (7, "profits must be a sequence"),
+        (np.ones((2, 2)), "one-dimensional"),
+        ([1, 2, 3], "profits has 3, weights has 2"),
+        ([2**126, 2**126], "128 bits.*[Rr]ound"),
+        ([1e-30, 1e30], "128 bits.*[Rr]ound"),
+        ([1.5e308, 1.5e308], "too large for a float"),
+        ([1, Decimal("1e999999999")], r"profits\[1\] has a power of ten"),
+    ],
+)
+def test_bad_numbers_are_named(profits, message):
+    with pytest.raises(hv.InputError, match=message):
+        hv.knapsack(profits, [1, 2], 2)

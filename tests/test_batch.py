@@ -1,0 +1,73 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+
+import haversack as hv
+from benchmarks import families
+from tests.oracles import profit_table
+from tests.problems.test_limits import ENDLESS
+
+PROBLEMS = [families.pisinger("weakly correlated", 40, 100, seed) for seed in range(12)]
+
+
+def check_batch(tmp_path, **options):
+    (tmp_path / "small.kp").write_text("2 3\n5 3\n4 1\n")
+    odd_ones = [
+        ([1], [1, 2], 1),
+        hv.Instance([1, 2], [1, 1], 1),
+        {"profits": [1], "weights": [1], "capacity": -1},
+        7,
+    ]
+    files = [tmp_path / "small.kp", hv.read(tmp_path / "small.kp"), tmp_path / "missing"]
+    heard = []
+    results = hv.solve_many(
+        [*PROBLEMS, *odd_ones, *files], eps=0, on_result=lambda at, _: heard.append(at), **options
+    )
+    assert [each.value for each in results[:12]] == [profit_table(*problem)[-1] for problem in PROBLEMS]
+    outcomes = [getattr(each, "value", type(each)) for each in results[12:]]
+    assert outcomes == [hv.InputError, 2, hv.InfeasibleError, hv.InputError, 5, 5, hv.InputError]
+    assert sorted(heard) == list(range(19))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_threads(tmp_path, threads):
+    check_batch(tmp_path, threads=threads)
+
+
+def test_processes(tmp_path):
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        check_batch(tmp_path, executor=pool)
+
+
+def test_dask_cluster(tmp_path):
+    from distributed import Client, LocalCluster
+
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        **settings,
+    )
+    with cluster, Client(cluster) as client:
+        check_batch(tmp_path, executor=client.get_executor())
+        shards = [problem[:2] for problem in PROBLEMS[:4]]
+        curve = sum(hv.solve_many(shards, solver=hv.profit_curve, executor=client.get_executor(), eps=0.01))
+    profits, weights = map(np.concatenate, zip(*shards, strict=True))
+    exact = profit_table(profits, weights, weights.sum())
+    found = curve(np.arange(len(exact)))
+    assert np.all(found <= exact) and np.all(found >= (1 - curve.eps) * exact)
+    assert profits[curve.select(1000).items].sum() >= found[1000]
+
+
+def test_ctrl_c_stops_the_other_threads():
+    def solver(interrupts, **options):
+        if interrupts:
+            raise KeyboardInterrupt
+        return ENDLESS["many parts"](**options)
+
+    with pytest.raises(KeyboardInterrupt):
+        hv.solve_many([(False,), (True,), (False,)], solver=solver, threads=2)
+    assert hv.knapsack(*PROBLEMS[0], time_limit=9).optimal

@@ -1,0 +1,81 @@
+"""What a released program or a stored result may rely on. These lists may grow, but never lose or change an entry."""
+
+import dataclasses
+import inspect
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import haversack as hv
+from haversack.cli.commands import app
+from tests.cli.test_commands import run
+
+DATA = Path(__file__).parent / "data"
+LIMITS = "method='auto', time_limit=None, memory_limit=None, seed=None, threads=None, progress=None"
+SIGNATURES = {
+    "knapsack": f"profits, weights, capacity, *, counts=None, groups=None, max_items=None, eps=None, {LIMITS}",
+    "subset_sum": f"values, target, *, counts=None, eps=None, {LIMITS}",
+    "cover": f"costs, amounts, demand, *, counts=None, eps=None, {LIMITS}",
+    "partition": f"values, parts=2, *, equal_counts=False, eps=None, {LIMITS}",
+    "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
+    "subset_sums": f"values, *, eps=0.001, {LIMITS}",
+    "read": "path, *, profit=None, weight=None, value=None, label=None, count=None, group=None, capacity=None, "
+    "format=None, sheet=None, encoding=None, delimiter=None, decimal=None",
+    "read_all": "path, *, capacity=None, **options",
+    "solve_many": "instances, *, executor=None, solver=knapsack, threads=None, on_result=None, **options",
+    "plot": "result, instance=None, *, path=None, capacity=None, ax=None",
+    "Instance": "profits, weights, capacity=None, labels=None, *, counts=None, groups=None, name=None, columns=None, notices=()",
+}
+RESULT = "value bound gap optimal status method stats to_dict"
+MEMBERS = {
+    "Result": RESULT,
+    "Selection": f"{RESULT} items counts weight",
+    "Split": f"{RESULT} parts sums difference",
+    "Curve": "weights profits eps up_to status method stats select to_dict __call__ __add__",
+    "SumSet": "sums error eps status method stats select to_dict",
+}
+SHARED = (
+    "--eps --method --time-limit --memory-limit --seed --threads --label --format --sheet --encoding --delimiter "
+    "--decimal --json --output -o --plot --quiet -q"
+)
+FLAGS = {
+    "knapsack": f"--capacity --profit --weight --count --group --max-items {SHARED}",
+    "subset-sum": f"--target --value --count {SHARED}",
+    "cover": f"--demand --cost --amount --count {SHARED}",
+    "partition": f"--parts --value --equal-counts {SHARED}",
+    "curve": f"--up-to --capacity --profit --weight {SHARED}",
+    "verify": "",
+}
+
+
+def test_names():
+    assert set(hv.__all__) == {*SIGNATURES, *MEMBERS, "InputError", "InfeasibleError", "Interrupted"}
+    assert issubclass(hv.InputError, ValueError) and issubclass(hv.Interrupted, KeyboardInterrupt)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signatures(name):
+    parameters = inspect.signature(getattr(hv, name)).parameters.values()
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    assert str(bare).replace(repr(hv.knapsack), "knapsack") == f"({SIGNATURES[name]})"
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_members(name):
+    kind = getattr(hv, name)
+    assert set(MEMBERS[name].split()) <= {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
+
+
+def test_flags():
+    commands = typer.main.get_command(app).commands
+    found = {
+        name: {flag for each in command.params for flag in each.opts if flag[0] == "-"}
+        for name, command in commands.items()
+    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition"])
+def test_version_1_results_still_verify(problem):
+    assert "Verified" in run("verify", DATA / "items.csv", DATA / f"{problem}-v1.json").stdout

@@ -1,0 +1,34 @@
+import pytest
+
+import haversack as hv
+
+ITEMS = hv.Instance([60, 100, 120], [10, 20, 30], 50, ["a", "b", "c"])
+
+
+def test_a_selection_shows_chosen_against_left():
+    (axes,) = hv.plot(hv.knapsack(**ITEMS.arguments()), ITEMS).axes
+    assert [each.get_offsets().tolist() for each in axes.collections] == [[[10, 60]], [[20, 100], [30, 120]]]
+    assert "proven optimal" in axes.get_title("left")
+
+
+def test_a_curve_marks_the_budget():
+    (axes,) = hv.plot(hv.profit_curve(ITEMS.profits, ITEMS.weights), capacity=50).axes
+    assert [text.get_text() for text in axes.texts] == ["budget 50\nbuys 220"]
+
+
+def test_a_split_shows_its_loads():
+    (axes,) = hv.plot(hv.partition([5, 4, 3], 3)).axes
+    assert [bar.get_height() for bar in axes.patches] == [5, 4, 3]
+
+
+@pytest.mark.parametrize(
+    "result", [hv.knapsack([], [], 0), hv.partition([]), hv.profit_curve([], []), hv.subset_sums([1, 2])]
+)
+def test_any_result_can_be_saved(result, tmp_path):
+    hv.plot(result, path=tmp_path / "picture.pdf")
+    assert (tmp_path / "picture.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_instance_must_be_the_results():
+    with pytest.raises(hv.InputError, match="3 items"):
+        hv.plot(hv.knapsack([1], [1], 1), ITEMS)
