@@ -82,7 +82,7 @@ def test_refusals(arguments, status, message):
     [
         ["knapsack", PROJECTS, "--capacity", "500000"],
         ["knapsack", PROJECTS, "--capacity", "500000", "--group", "district", "--max-items", "4"],
-        ["knapsack", PROJECTS, "--capacity", "500000", "--count", "votes"],
+        ["knapsack", PROJECTS, "--capacity", "500000", "--count", "votes", "--profit", "votes"],
         ["knapsack", PROJECTS, "--capacity", "500000", "--method", "fptas"],
         ["subset-sum", INVOICES, "--target", "1.274,85"],
         ["cover", PROJECTS, "--demand", "5000"],

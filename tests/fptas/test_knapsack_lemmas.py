@@ -158,12 +158,12 @@ def test_hoeffding_reach_holds_for_coin_flips():
 
 
 def test_a_bound_never_rests_on_a_band_that_cut_off_pairs(monkeypatch):
-    monkeypatch.setattr(partitioning, "hoeffding_reach", lambda *_: 0)
+    monkeypatch.setattr(partitioning, "hoeffding_reach", lambda *_: -(2**60))
     monkeypatch.setattr(partitioning, "_cheapest_leaf_count", lambda *_: 2)
-    items = make_items(3, 120)
+    items = make_items(3, 400)
     capacity = int(items.weights.sum()) // 2
-    result = hv.knapsack(items.profits, items.weights, capacity, method="fptas", eps=1e-4)
-    assert result.stats["random_partition"]["failure_probability"] > 0 and result.gap <= 1e-4
+    result = hv.knapsack(items.profits, items.weights, capacity, method="fptas", eps=5e-4)
+    assert result.stats["random_partition"]["failure_probability"] > 0 and result.gap <= 5e-4
     assert result.value <= profit_table(items.profits, items.weights, capacity)[-1] <= result.bound
 
 

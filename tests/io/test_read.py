@@ -143,7 +143,7 @@ def test_an_ambiguous_number_is_settled_by_a_flag_or_another_column():
         (CLEAN.encode("cp1252"), {"encoding": "utf-8"}, "not utf-8 text.*--encoding"),
         (CLEAN, {"encoding": "klingon"}, "no text encoding"),
         (CLEAN, {"format": "pdf"}, "--format"),
-        (CLEAN, {"count": "cost"}, "line 2, column 'cost': a count"),
+        (CLEAN, {"count": "cost", "weight": "cost"}, "line 2, column 'cost': a count"),
         (FORMS["xlsx"], {"sheet": "other"}, "'notes', 'data'"),
         (FORMS["xlsx"][:900], {}, "damaged workbook"),
         (FORMS["gzip"][:-9], {}, "damaged gzip"),

@@ -70,6 +70,11 @@ def test_totals_come_back_exact_and_in_kind(values, total):
     assert (value, type(value)) == (total, type(total))
 
 
+def test_unaligned_and_strided_arrays():
+    unaligned = np.frombuffer(b"\0" + np.array([60, 100, 120]).tobytes(), np.int64, offset=1)
+    assert hv.knapsack(unaligned, np.array([30, 20, 10])[::-1], 50).value == 220
+
+
 def test_a_float_bound_is_rounded_outward():
     unit = scale([0.5], "values").unit
     assert unit.bound(10**20 + 1, 10**20) > unit.number(10**20) > unit.bound(10**20 - 1, 10**20)

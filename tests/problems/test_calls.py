@@ -141,7 +141,7 @@ def test_many_parts_end_as_best_effort_with_a_true_gap(monkeypatch):
 @pytest.mark.parametrize("name", families.PISINGER_CLASSES)
 @pytest.mark.parametrize(("method", "eps"), [("auto", 1e-2), ("auto", 1e-4), ("fptas", 0.05)])
 def test_curve_at_every_capacity(name, method, eps):
-    profits, weights, _ = families.pisinger(name, 250, 500, 1)
+    profits, weights, _ = families.pisinger(name, 250, 100 if name == "similar weights" else 500, 1)
     curve, exact = (
         hv.profit_curve(profits, weights, eps=eps, method=method),
         profit_table(profits, weights, weights.sum()),

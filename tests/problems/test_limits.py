@@ -18,10 +18,10 @@ HARD = families.jooken(120, 10**6, 10, 0.1, 1e-3, 100, 0)
 WIDE = np.random.default_rng(0).integers(2**50, 2**51, 90)
 # None of these finishes, so a limit that was not kept would hang the test.
 ENDLESS = {
-    "knapsack": partial(hv.knapsack, WIDE + 2**47 + WIDE[::-1] // 2**30, WIDE, int(WIDE.sum()) // 2, eps=0),
+    "knapsack": partial(hv.knapsack, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 2, eps=0),
     "fptas": partial(hv.knapsack, WIDE + 2**47, WIDE, int(WIDE.sum()) // 2, method="fptas", eps=1e-6),
     "groups": partial(hv.knapsack, WIDE + 2**47, WIDE, int(WIDE.sum()) // 3, groups=np.arange(90) // 2, eps=0),
-    "cover": partial(hv.cover, WIDE + 2**47, WIDE, int(WIDE.sum()) // 2, eps=0),
+    "cover": partial(hv.cover, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 2, eps=0),
     "partition": partial(hv.partition, WIDE.astype(object) * 2**50 + WIDE[::-1], eps=0),
     "many parts": partial(hv.partition, WIDE, 7, eps=0),
     "curve": partial(hv.profit_curve, WIDE + 5, WIDE, eps=0),

@@ -46,7 +46,7 @@ class Lines(Table):
         if (
             not (earlier and head and delimiter.isascii())
             or last.count('"') % 2
-            or might_be_totals(next(self._split(last))[1], head)
+            or might_be_totals(next(self._split(last))[1], head[:-1] or head)
         ):
             return None
         wanted = sorted(set(indices))

@@ -43,8 +43,10 @@ def read_bytes(source: Source) -> bytes:
             content = sys.stdin.buffer.read(limits.MAX_BYTES + 1)
         elif isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
-                limits.check(os.fstat(file.fileno()).st_size, limits.MAX_BYTES, "bytes")
-                content = read_at_most(file)
+                size = os.fstat(file.fileno()).st_size
+                limits.check(size, limits.MAX_BYTES, "bytes")
+                content = file.read(size + 1)
+                content += read_at_most(file)  # a pipe or a device has no size
         else:
             content = source.read(limits.MAX_BYTES + 1)
     except OSError as error:

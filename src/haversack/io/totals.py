@@ -9,7 +9,9 @@ _WORDS = (
     "totals?|sum|sub ?total|totaux|totale|totaal|totalt|somme|somma|soma|suma|summa|summe|gesamt(?:summe)?|insgesamt"
     "|razem|łącznie|ogółem|összesen|celkem|spolu|yhteensä|i alt|toplam|итого|всего|разом|合计|总计|合計|합계|σ|∑"
 )
-_ONLY_TOTAL = re.compile(rf"\W*(?:grand |overall )?(?:{_WORDS})(?: g[ée]n[ée]ral| geral| ttc| ht)?(?: ?\(.*\))?\W*")
+_ONLY_TOTAL = re.compile(
+    rf"[\s*#>\-]*(?:grand |overall )?(?:{_WORDS})(?: g[ée]n[ée]ral| geral| ttc| ht)?(?: \(.*\))?\W*"
+)
 _MENTIONS_TOTAL = re.compile(rf"(?<!\w)(?:{_WORDS}|all|overall)(?!\w)")
 _TOLERANCE = 1e-6  # a spreadsheet sums in floating point, and before it rounds for display
 

@@ -108,7 +108,9 @@ class Column:
         self.unit = unit
         self.least: int  # the least integer, 0 if there is none
         self.magnitude: int  # the sum of the absolute values
-        if integers.dtype is _INT64:
+        if not integers.dtype.hasobject:
+            flags = integers.flags
+            integers = integers if flags.c_contiguous and flags.aligned else integers.copy()  # as kernels need it
             self.least, self.magnitude = columns.extent(integers)
             self.integers = integers if self.magnitude < NARROW_LIMIT else integers.astype(object)
         else:
@@ -122,6 +124,9 @@ class Column:
                 unit.number(self.magnitude)
             except OverflowError:
                 raise InputError(f"{name}: the total is too large for a float; divide them all") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Column, (self.integers, self.unit, "")  # an array may come back unaligned
 
 
 def detached(column: Column) -> Column:
@@ -144,12 +149,12 @@ def exact(number: Any, name: str) -> Fraction:
 def scale(values: Numbers, name: str) -> Column:
     """Check a column of numbers and scale it to integers. Errors call it ``name``."""
     if type(values) is np.ndarray and values.dtype is _INT64 and values.ndim == 1:
-        return Column(np.ascontiguousarray(values), WHOLE, name)
+        return Column(values, WHOLE, name)
     if isinstance(values, Column):
         return values
     array = as_array(values, name)
     if array.dtype is _INT64:
-        return Column(np.ascontiguousarray(array), WHOLE, name)
+        return Column(array, WHOLE, name)
     if array.dtype.kind in "iu":
         past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
         return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
