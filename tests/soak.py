@@ -188,6 +188,27 @@ def forms(rng):
     assert result is None or allowed(result.counts.tolist())
 
 
+def large_counts(rng):
+    """Counts far above the weights, where most copies are fixed in advance."""
+    profits, weights = items(rng, rng.randrange(1, 5), bits=rng.choice([2, 4]))
+    counts = [rng.choice([1, 30, 90]) for _ in weights]
+    capacity, options = rng.randint(0, int(np.dot(weights, counts))), options_for(rng)
+    table = profit_table(np.repeat(profits, counts), np.repeat(weights, counts), capacity)
+    check_knapsack(
+        lambda: hv.knapsack(profits, weights, capacity, counts=counts, **options),
+        profits,
+        weights,
+        capacity,
+        int(table[-1]),
+        options,
+        counts,
+    )
+    options = options_for(rng, scheme=False)
+    result = hv.cover(profits, weights, int(np.dot(weights, counts)) - capacity, counts=counts, **options)
+    check_selection(result, profits, weights, counts)
+    check_bounds(result, int(np.dot(profits, counts) - table[-1]), options, maximise=False)
+
+
 def covers(rng):
     size = rng.randrange(6)
     costs, amounts = items(rng, size, rng.random() < 0.4, bits=rng.choice([3, 8, 30, 62, 110]))
@@ -378,7 +399,8 @@ KINDS = {
     middle_knapsack: 10,
     hard_knapsack: 4,
     decimal_knapsack: 6,
-    forms: 18,
+    forms: 15,
+    large_counts: 3,
     covers: 8,
     subset_sums_to_target: 7,
     halves: 7,

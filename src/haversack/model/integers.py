@@ -98,3 +98,10 @@ def ascending(integers: Ints) -> Positions:
     except OverflowError:
         order = np.argsort(integers.astype(float), kind="stable")
         return order[np.argsort(integers[order], kind="stable")]
+
+
+def rounded_down(floats: NDArray[np.float64], like: Ints) -> Ints:
+    """Non-negative floats as integers of the same width as ``like``. Narrow ones stop at 2^61."""
+    if like.dtype == object:
+        return np.array(list(map(int, floats.tolist())), object)
+    return np.minimum(floats, NARROW_LIMIT / 2).astype(np.int64)

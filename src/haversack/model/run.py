@@ -20,9 +20,9 @@ EXACT = Fraction(0)
 DEFAULT_EPS = Fraction(1, 10**6)
 DEFAULT_SCHEME_EPS = Fraction(1, 100)
 
-# Schedules count work, not time, so that answers repeat. A unit is about one state of a list merge: a few
+# Schedules count work, not time, so that answers repeat. A unit is about one state of a list merge: 5 to 10
 # nanoseconds. With eps=None this much goes to a proof of optimality, about a quarter of a second.
-PROOF_WORK = 50_000_000
+PROOF_WORK = 25_000_000
 
 PROGRESS_INTERVAL = 0.1  # seconds
 

@@ -42,7 +42,9 @@ def constrained_knapsack(
     best = Incumbent(run, int(problem.profits[problem.profits > 0].sum()))
     best.show_progress(profits.unit, lambda gain: problem.base_profit + gain)
     arguments = problem.profits, problem.weights, problem.capacity, problem.starts, problem.counts, problem.limit
-    status = "optimal" if best.settled else run_engine(solve_constrained, *arguments, best)
+    # Bundles are far coarser than copies, so the search starts from the LP's copies, rounded down.
+    rounding = problem.within if counts is not None and problem.starts is None else None
+    status = "optimal" if best.settled else run_engine(solve_constrained, *arguments, best, rounding)
     return selection(
         run, profits, weights, problem.taken(best.items), problem.base_profit + best.bound, status, best.engine
     )

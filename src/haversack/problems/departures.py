@@ -1,6 +1,7 @@
 """A knapsack with groups or an item limit, restated as departures from its lightest selection."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from haversack.model.bundles import bundle, copies_taken
 from haversack.model.errors import InfeasibleError, InputError
@@ -67,6 +68,17 @@ class Departures:
         self.capacity = min(room, int(self.weights[self.weights > 0].sum()))
         starts = run_starts(self.groups[self.options])
         self.starts = None if len(starts) == len(self.options) and (self.weights > 0).all() else starts
+
+    def within(self, shares: NDArray[np.float64]) -> Positions:
+        """Options with at most as many copies of each item as these shares of them have, and nearly as many."""
+        owners = self.owners[self.options]
+        wanted = np.bincount(owners, shares * self.counts, self.size).astype(np.int64)
+        chosen = []
+        for option in np.argsort(-self.counts, kind="stable").tolist():
+            if self.counts[option] <= wanted[owners[option]]:
+                wanted[owners[option]] -= self.counts[option]
+                chosen.append(option)
+        return np.array(chosen, np.int64)
 
     def taken(self, chosen: Positions) -> Ints:
         """The copies of each of the caller's items, given the chosen options."""

@@ -8,6 +8,7 @@ from haversack.model.bundles import bundle, copies_taken
 from haversack.model.errors import InfeasibleError, InputError
 from haversack.model.integers import WIDE_LIMIT, Ints, Positions, sized_for, wide_enough
 from haversack.model.numbers import WHOLE, Column, Numbers, as_array, scale
+from haversack.problems.proximity import near_greedy
 
 UNLIMITED = -1
 
@@ -38,6 +39,7 @@ class Reduction:
 
     def __init__(self, profits: Ints, weights: Ints, capacity: int | None, counts: Ints | None = None) -> None:
         self.size = len(profits)
+        self.sure_profit = 0  # of the base profit, what huge counts surely add; eps is relative to this too
         taken = (weights < 0) | ((weights == 0) & (profits > 0))
         if counts is None:
             self.base = taken.astype(np.int64)
@@ -56,7 +58,19 @@ class Reduction:
         if counts is not None:
             fitting = room // wide_enough(self.weights, room)
             own = counts[self.owners]
-            kinds, copies = bundle(_narrowed(np.where(own == UNLIMITED, fitting, np.minimum(own, fitting))))
+            own = _narrowed(np.where(own == UNLIMITED, fitting, np.minimum(own, fitting)))
+            sure, own = near_greedy(self.profits, self.weights, own, room)
+            if sure.any():
+                self.sure_profit, sure_weight = total(self.profits, sure), total(self.weights, sure)
+                self.base_profit, self.base_weight = (
+                    self.base_profit + self.sure_profit,
+                    self.base_weight + sure_weight,
+                )
+                self.base = self.base + copies_taken(
+                    self.owners, self.sizes * sure, np.arange(len(sure)), self.size
+                )
+                room -= sure_weight
+            kinds, copies = bundle(own)
             self.owners, self.sizes = self.owners[kinds], self.sizes[kinds] * copies
             self.profits = products(self.profits[kinds], copies, "profits times counts")
             self.weights = products(self.weights[kinds], copies, "weights times counts")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from haversack.model.incumbent import Incumbent, run_engine
+from haversack.model.incumbent import Incumbent, OffsetIncumbent, run_engine
 from haversack.model.integers import Ints
 from haversack.model.numbers import Column
 from haversack.model.results import Selection, read_only
@@ -16,6 +16,8 @@ Engine = Callable[[Ints, Ints, int, Incumbent], None]
 
 def maximise(engine: Engine, profits: Column, weights: Column, reduced: Reduction, run: Run) -> Selection:
     best = Incumbent(run, reduced.total_profit)
+    if reduced.sure_profit:
+        best = OffsetIncumbent(run, reduced.total_profit, lambda each: reduced.sure_profit + each.value)
     status = search(engine, reduced, best, profits, lambda gain: reduced.base_profit + gain)
     return selection(
         run, profits, weights, reduced.counts(best.items), reduced.base_profit + best.bound, status, best.engine

@@ -11,7 +11,7 @@ from haversack.problems.selection import maximise
 from haversack.search.sums.engine import solve_sums
 
 # A near miss is of little use to someone who wants a match, so eps=None works this much longer for a proof.
-MATCH_EFFORT = 8
+MATCH_EFFORT = 16
 
 
 def subset_sum(

@@ -69,7 +69,7 @@ def approximate_knapsack(
         return
 
     switches = switches or Switches()
-    budget = scaled.budget(best.slack)
+    budget = scaled.budget(min(best.slack, best.bound))
     held = run.held
     while True:
         job = Job(run, capacity, switches)

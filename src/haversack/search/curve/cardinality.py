@@ -3,7 +3,7 @@
 import numpy as np
 
 from haversack.model.draft import Draft
-from haversack.model.integers import NARROW_LIMIT, Ints, prefix_sums
+from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, prefix_sums
 from haversack.model.relaxation import Relaxation, by_efficiency
 from haversack.search.knapsack.cuts import branch_on_count
 from haversack.search.knapsack.prices import Options
@@ -17,6 +17,7 @@ class CardinalityBound:
 
     def __init__(self, profits: Ints, weights: Ints, price: int) -> None:
         self.price = price
+        self.prices = price * np.arange(len(profits) + 1).astype(profits.dtype)
         left, own_weights = profits[profits > price] - price, weights[profits > price]
         order = by_efficiency(left, own_weights)
         self.relaxation = Relaxation(left[order], own_weights[order])
@@ -26,23 +27,23 @@ class CardinalityBound:
         rest = self.relaxation.bounds(capacities)
         most = np.searchsorted(self.lightest, capacities, "right") - 1
         if self.price > 0:
-            return np.minimum(rest + self.price * most, self.richest[most])
+            return np.minimum(rest + self.prices[most], self.richest[most])
         # One limit rises with k and the other falls, so the best k is on one side of their crossing.
-        crossing = np.searchsorted(self.richest - self.price * np.arange(len(self.richest)), rest, "right") - 1
+        crossing = np.searchsorted(self.richest - self.prices, rest, "right") - 1
         below, above = np.minimum(crossing, most), np.minimum(crossing + 1, most)
-        return np.maximum(self.richest[below], np.minimum(rest + self.price * above, self.richest[above]))
+        return np.maximum(self.richest[below], np.minimum(rest + self.prices[above], self.richest[above]))
 
 
 def cardinality_bound(draft: Draft, capacity: int) -> CardinalityBound | None:
     """The bound at the price that suits this capacity, if one helps there."""
     profits, weights = draft.relaxation.profits, draft.relaxation.weights
-    if profits.dtype == object:
-        return None
     cuts = branch_on_count(Options(profits, weights, capacity, None, draft.run), np.ones(len(profits), np.int64))
     if not cuts:
         return None
     # If the side with more items is the better one, it is a least count that binds.
     cut = max(cuts, key=lambda each: each.bound)
     price = round(cut.count_price) * int(cut.counts[0])
-    fits = abs(price) * len(profits) + int(draft.relaxation.profit_sums[-1]) < NARROW_LIMIT
+    fits = abs(price) * len(profits) + int(draft.relaxation.profit_sums[-1]) < (
+        WIDE_LIMIT if profits.dtype == object else NARROW_LIMIT
+    )
     return CardinalityBound(profits, weights, price) if price and fits else None

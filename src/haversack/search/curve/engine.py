@@ -8,7 +8,7 @@ import numpy as np
 from haversack.fptas.knapsack.scales import approximate_curve
 from haversack.fptas.knapsack.scheme import WORK_CONSTANT, WORK_PER_ITEM
 from haversack.model.draft import Draft
-from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, run_starts
+from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
 from haversack.search.curve.cardinality import cardinality_bound
 from haversack.search.curve.front import BLOCK, EXACT, Front
 from haversack.search.curve.stretch import Stretch
@@ -58,14 +58,12 @@ def _bound_by_cardinality(draft: Draft, short: Mask, _: int) -> None:
 def _swap(draft: Draft, short: Mask, _: int) -> None:
     """Try capacities so close that the LP bound rises by half of eps from one to the next."""
     relaxation = draft.relaxation
-    if relaxation.weights.dtype == object:
-        return
     with draft.run.stage("swaps") as stage:
         low, high = float(relaxation.profits.min()), float(draft.uppers[short][-1])
         count = min(int(2 * math.log(max(high / low, 1)) / max(float(draft.run.eps), 1e-9)) + 2, MOST_SWAPS)
         draft.run.require(100 * count + 600 * min(count, SWAPS_AT_ONCE) + 80 * len(draft.order))
         sums = relaxation.profit_sums.astype(float), relaxation.weight_sums.astype(float)
-        capacities = np.interp(np.geomspace(low, high, count), *sums).astype(np.int64)
+        capacities = rounded_down(np.interp(np.geomspace(low, high, count), *sums), relaxation.weights)
         capacities = distinct(np.minimum(capacities, draft.capacity))
         for start in range(0, len(capacities), SWAPS_AT_ONCE):
             draft.run.check()

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from haversack.model.draft import Draft
-from haversack.model.integers import Ints, Mask
+from haversack.model.integers import Ints, Mask, rounded_down
 from haversack.model.relaxation import Relaxation
 from haversack.search.curve.front import Front
 from haversack.search.knapsack.dominance import undominated_items
@@ -77,10 +77,4 @@ class Stretch:
 
 def _goals(profits: Ints, eps: Fraction) -> Ints:
     """Bounds that would just prove these profits to be within eps."""
-    extra = np.minimum(
-        profits.astype(float) * (float(eps / (1 - eps)) * (1 - 2.0**-40)),
-        2.0**61 if profits.dtype != object else np.inf,
-    )
-    return profits + (
-        np.array([int(each) for each in extra], object) if profits.dtype == object else extra.astype(np.int64)
-    )
+    return profits + rounded_down(profits.astype(float) * (float(eps / (1 - eps)) * (1 - 2.0**-40)), profits)

@@ -1,6 +1,7 @@
 """The engine for knapsacks with groups, a limit on the number of items, or both."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from haversack.model.incumbent import Standing
 from haversack.model.integers import Ints, Positions, cell_bytes
 from haversack.search.knapsack.choices import Branches
 from haversack.search.knapsack.cuts import branch_on_count, highest_bound
-from haversack.search.knapsack.prices import Options
+from haversack.search.knapsack.prices import Floats, Options
 
 FIRST_WIDTH = 64
 GROWTH = 4
@@ -22,11 +23,12 @@ def solve_constrained(
     counts: Ints,
     limit: int | None,
     best: Standing,
+    rounding: Callable[[Floats], Positions] | None,
 ) -> None:
     """Settle ``best`` with at most one item of each group, and ``counts`` that sum to at most ``limit``.
 
     Groups are the stretches that begin at ``starts``. Passes of growing width each improve the incumbent
-    and the bound, and the first that never runs out of width is exact.
+    and the bound, and the first that never runs out of width is exact. ``rounding`` may turn the LP's shares into a start.
     """
     run = best.run
     run.hold(len(profits) * (150 + 4 * cell_bytes(profits)))
@@ -39,6 +41,10 @@ def solve_constrained(
         else:
             cut = options.cut(counts, limit, relaxed, options.nothing)
         best.tighten(math.floor(cut.bound), "choices")
+        if rounding is not None:
+            items = rounding(cut.shares)
+            if weights[items].sum() <= capacity and counts[items].sum() <= cut.limit:
+                best.offer(int(profits[items].sum()), items, "choices")
         stage.work = options.work
 
     branches, width = Branches(options, [cut], constraint=limit is not None), FIRST_WIDTH

@@ -14,7 +14,7 @@ from haversack.search.sums.meet import affordable_size
 MULTIFIT_STEPS = 10  # as Coffman, Garey and Johnson's rule is usually run
 FIRST_BUDGET = 1 << 19
 GROWTH = 4
-# With no scheme to fall back on, this much work ends as "best_effort". About a second.
+# With no scheme to fall back on, this much work ends as "best_effort". A second or two.
 EFFORT = 4 * PROOF_WORK
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
