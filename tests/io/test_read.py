@@ -68,6 +68,7 @@ FORMS = {
     "wrapped records": json.dumps({"items": RECORDS}),
     "columns": json.dumps(FRAME.to_dict("list")),
     "pandas columns": FRAME.to_json(),
+    "pandas split": FRAME.to_json(orient="split"),
     "json lines": "\n".join(map(json.dumps, RECORDS)),
     "xlsx": workbook("xlsxwriter", notes=pd.DataFrame({"read me": ["hello"]}), data=FRAME),
     "ods": workbook("odf", data=FRAME),
@@ -118,6 +119,7 @@ def test_an_ambiguous_number_is_settled_by_a_flag_or_another_column():
     content = "name;cost;votes\na;1,234;5\n"
     assert [read(content, decimal=mark).weights[0] for mark in ".,"] == [1234, Decimal("1.234")]
     assert read(content.replace(";5", ";0.5")).weights[0] == 1234
+    assert read(content + "b;750;1\nc;4,000;1\n").weights.tolist() == [1234, 750, 4000]
     assert read("name,cost,votes\na,1.234,5\n").weights[0] == Decimal("1.234")
 
 

@@ -45,7 +45,7 @@ def show(problem: str, dataset: Dataset, options: dict[str, Any], result: Any, q
 def _selection_lines(
     problem: str, result: Selection, names: dict[str, str], options: dict[str, Any], size: int
 ) -> list[str]:
-    chosen = f"Chose {len(result.items):,} of {size:,} items"
+    chosen = f"Chose {len(result.items):,} of {_counted(size, 'item')}"
     value, bound = figure(result.value), figure(result.bound)
     if problem == "subset-sum":
         target = options["target"]
@@ -93,7 +93,7 @@ def _split(result: Split, dataset: Dataset) -> tuple[list[str], list[list[str]],
     word = "Smaller" if len(result.parts) == 2 else "Largest"
     lines = [
         f"{word} sum {figure(result.value)}, {verdict(result)}.",
-        f"Split {len(dataset):,} items into {len(result.parts):,} parts, whose sums differ by {figure(result.difference)}.",
+        f"Split {_counted(len(dataset), 'item')} into {_counted(len(result.parts), 'part')}, whose sums differ by {figure(result.difference)}.",
     ]
     if not result.optimal:
         lines.append(f"No split does better than {figure(result.bound)}.")
@@ -137,6 +137,10 @@ def _curve(curve: Curve, names: dict[str, str], options: dict[str, Any]) -> tupl
     }
     rows = [[f"{share}%", figure(capacity), figure(curve(capacity))] for share, capacity in capacities.items()]
     return lines, [["", names["weight"], names["profit"]], *rows], 0
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _share(number: Any, percent: int) -> Any:

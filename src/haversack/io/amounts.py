@@ -91,14 +91,7 @@ class Amounts:
         doubtful = next((row for row, each in self.numerals.items() if each.by_point != each.by_comma), None)
         mark = self.marks[0]
         if len(self.marks) > 1 and doubtful is not None:
-            if file_mark is None and not self._plainly_points():
-                raise self._error(doubtful, ambiguity(self.cells[doubtful], self.numerals[doubtful]))
-            mark = file_mark or "."
-            if file_mark is None and all(self.cells[row].rstrip().endswith("0") for row in self.numerals):
-                notices.append(
-                    f"In {self.name}, {self.cells[doubtful].strip()} was read with a decimal point. "
-                    "If the point separates thousands, use --decimal ,"
-                )
+            mark = file_mark or self._likely_mark(doubtful, notices)
         forms = {}
         for row, numeral in self.numerals.items():
             sign, digits, exponent = cast(Decimal, numeral.under(mark)).as_tuple()
@@ -111,19 +104,27 @@ class Amounts:
         quick = scanned_columns("\n".join([*texts, ""]), ",", [self.name])
         return quick[0] if quick else _whole_if_possible(scale(list(map(Decimal, texts)), self.name), self.name)
 
-    def _plainly_points(self) -> bool:
-        """Whether 1.234 is just what a program writes, with no sign that the point separates thousands."""
-        cells = [self.cells[row].strip() for row in self.numerals if not isinstance(self.cells[row], Plain)]
-        if (
-            self.currencies
-            or self.table.delimiter == ";"
-            or self.table.unit == "row"
-            or any("," in cell for cell in cells)
-        ):
-            return False
-        # 750 beside 4.000 is how thousands look. Decimals would be 750.000 or 4.
-        padded = any("." in cell and cell[-1] == "0" for cell in cells)
-        return all("." in cell for cell in cells) or not (padded or self.table.delimiter == "\t")
+    def _likely_mark(self, doubtful: int, notices: list[str]) -> str:
+        """The decimal mark of a column whose only separators stand before exactly three digits."""
+        cell = self.cells[doubtful].strip()
+        separator, other = (".", ",") if "." in cell else (",", ".")
+        digits = [
+            re.sub(r"[^\d.,]", "", self.cells[row]) for row in self.numerals if type(self.cells[row]) is not Plain
+        ]
+        bare = any(separator not in each for each in digits)
+        padded = [each.endswith("0") for each in digits if separator in each]
+        formatted = self.currencies or self.table.delimiter == ";" or self.table.unit == "row"
+        advice = "If that is wrong, use --decimal {}"
+        if bare and any(padded) and (separator == "," or formatted):
+            # Decimals are written 750.000 and 4.000, or 750 and 4. Only thousands give 750 beside 4.000.
+            notices.append(f"In {self.name}, {cell} was read as thousands. " + advice.format(separator))
+            return other
+        # A bare 1.234 is what any program writes, unless something here points to a spreadsheet's formatting.
+        if separator == "," or formatted or (bare and (any(padded) or self.table.delimiter == "\t")):
+            raise self._error(doubtful, ambiguity(cell, self.numerals[doubtful]))
+        if all(padded):
+            notices.append(f"In {self.name}, {cell} was read with a decimal point. " + advice.format(","))
+        return "."
 
 
 def _differ(currencies: list[str]) -> bool:

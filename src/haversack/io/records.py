@@ -55,6 +55,9 @@ def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> 
     data = documents if len(documents) > 1 or (by_lines and not isinstance(documents[0], list)) else documents[0]
     capacity = None
     while isinstance(data, dict) and any(isinstance(value, list | dict) for value in data.values()):
+        if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
+            data = [data["columns"], *data["data"]]  # as pandas writes orient="split"
+            break
         nested = {name: value for name, value in data.items() if isinstance(value, list | dict)}
         stated = [value for name, value in data.items() if key(name) in _LIMIT_NAMES and isinstance(value, str)]
         capacity = stated[0] if stated else capacity

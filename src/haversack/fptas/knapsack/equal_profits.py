@@ -14,7 +14,7 @@ from haversack.model.integers import Positions, joined, run_starts, sized_for
 if TYPE_CHECKING:
     from haversack._kernels.tables import Table
 
-# Measured: a cell costs SMAWK about as much as this many plain vector updates.
+# A cell costs SMAWK some tens of nanoseconds, and a plain vector update a fraction of one.
 SMAWK_FROM = 96
 UPDATES_PER_WORK = 12
 

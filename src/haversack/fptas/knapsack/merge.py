@@ -14,7 +14,7 @@ from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.envelope import undominated
 from haversack.model.integers import Ints, Positions, cell_bytes, joined, run_starts, wide_enough
 
-# Measured costs, in the units of work that `Run` counts.
+# Approximate costs, in the units of work that `Run` counts.
 PAIRS_PER_WORK = 48  # in the vector kernel
 LISTED_PAIR_WORK = 16  # listed and sorted by NumPy
 CELL_WORK = 4  # laying out one cell, with its hull

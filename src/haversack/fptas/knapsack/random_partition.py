@@ -14,7 +14,7 @@ from haversack.model.integers import ranks_in_runs, run_lengths, run_starts
 
 # Of the budget, what the leaves get when there are merges to pay for.
 LEAF_SHARE = 0.6
-# The hulls leave a merge about this fraction of its pairs, measured on items of near-equal efficiency.
+# The hulls leave a merge at most about this fraction of its pairs.
 BAND_FRACTION = 0.25
 
 

@@ -24,9 +24,8 @@ PROFIT_BITS = 60
 SMALL_SHARE = 0.15  # all profits below this share form one greedy function
 MERGE_SHARE = 0.3  # merging the classes, where there are any to merge
 
-# Fitted to the counted work on the hard families of benchmarks/exponents.py.
-WORK_PER_ITEM = 100
-WORK_CONSTANT = 4
+# Fitted to the times in benchmarks/exponents.py, in units of work. The fixed part is the Python around the steps.
+FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 4_000_000, 200, 3
 
 
 class ScaledItems:
@@ -99,11 +98,13 @@ def half_approximation(profits: Ints, weights: Ints, order: Positions, capacity:
     return max(greedy, richest, key=lambda chosen: columns.total_at(profits, chosen))
 
 
+def work_at(size: int, inverse_eps: float) -> float:
+    """About the work that the scheme needs for this many items."""
+    return FIXED_WORK + WORK_PER_ITEM * size + WORK_CONSTANT * inverse_eps**2.2
+
+
 def predicted_work(size: int, best: Standing) -> float:
-    """About the work that `approximate_knapsack` needs for this many items."""
-    if not best.slack:
-        return math.inf
-    return WORK_PER_ITEM * size + WORK_CONSTANT * (best.bound / best.slack) ** 2.2
+    return work_at(size, best.bound / best.slack) if best.slack else math.inf
 
 
 def class_functions(items: Items, budget: int, job: Job) -> list[StepFunction]:

@@ -11,8 +11,8 @@ from haversack.fptas.knapsack.merge import merge_all
 from haversack.fptas.knapsack.step_function import Maximum, StepFunction
 from haversack.model.integers import distinct
 
-# The lemma takes the cube root of B as its number of parts. With its constants, one part is the fastest at
-# every size measured, so B is counted in units of this many items.
+# The lemma takes the cube root of B as its number of parts. More parts cost more scales and merges before
+# they save anything, so B is counted in units of this many items.
 ITEMS_PER_UNIT = 4
 
 

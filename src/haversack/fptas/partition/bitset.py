@@ -11,7 +11,7 @@ from haversack.model.run import Run
 
 Words: TypeAlias = NDArray[np.uint64]
 
-BITS_PER_WORK = 512  # measured, for one shifted OR out of the cache
+BITS_PER_WORK = 512  # one vector of a shifted OR
 
 
 def reachable(values: Ints, limit: int, run: Run) -> Words:

@@ -16,7 +16,7 @@ from haversack.fptas.partition.sums import Intervals, Sums
 from haversack.model.integers import Mask, Positions, joined
 from haversack.model.run import Run
 
-# Measured costs, in the units of work that `Run` counts.
+# Approximate costs, in the units of work that `Run` counts.
 PAIR_WORK = 8  # one pair of intervals, listed and sorted
 TRANSFORM_WORK = 4  # one cell of one transform
 CELL_WORK = 4 * TRANSFORM_WORK  # one cell of a sumset: padded, and transformed three times

@@ -22,9 +22,8 @@ SMALL_SHARE = 0.05
 ROUNDING_SHARE = 0.05
 CLASS_SHARE = 0.5  # of the rest; the merges get what the classes leave
 
-# Fitted to the counted work in benchmarks/exponents.py, where it grows about as 1 / eps.
-WORK_PER_ITEM = 100
-WORK_CONSTANT = 100
+# Fitted to the times in benchmarks/exponents.py, in units of work. They grow about as 1 / eps.
+FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 1_000_000, 200, 100
 
 
 class AllSums:
@@ -78,7 +77,7 @@ class AllSums:
 
 def predicted_work(size: int, best: Standing) -> float:
     """About the work that `approximate_partition` needs for this many items."""
-    return WORK_PER_ITEM * size + WORK_CONSTANT * best.bound / best.slack if best.slack else math.inf
+    return FIXED_WORK + WORK_PER_ITEM * size + WORK_CONSTANT * best.bound / best.slack if best.slack else math.inf
 
 
 def approximate_partition(values: Ints, best: Standing, switches: Switches | None = None) -> None:

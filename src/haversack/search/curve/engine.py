@@ -1,12 +1,11 @@
 """The default curve: cheap points and bounds for all capacities, then dynamic programming where a gap remains."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from haversack.fptas.knapsack.scales import approximate_curve
-from haversack.fptas.knapsack.scheme import WORK_CONSTANT, WORK_PER_ITEM
+from haversack.fptas.knapsack.scheme import work_at
 from haversack.model.draft import Draft
 from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
 from haversack.search.curve.cardinality import cardinality_bound
@@ -19,7 +18,6 @@ NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short o
 MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
 SCALES = 16  # about how many runs of the scheme one curve takes
-SCALE_WORK = 5_000_000  # the Python around one of them
 
 
 def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
@@ -35,15 +33,11 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
             if (short := draft.short_of(run.eps)).any():
                 tool(draft, short, precision)
     while (short := draft.short_of(run.eps)).any():
-        if run.eps and run.work > _scheme_work(len(profits), run.eps):
+        if run.eps and run.work > SCALES * work_at(len(profits), 1 / max(float(run.eps), 1e-40)):
             approximate_curve(profits, weights, draft)
             return
         _settle_stretches(draft, short, min(precision, EXACT))
         precision += 2
-
-
-def _scheme_work(size: int, eps: Fraction) -> float:
-    return SCALES * (SCALE_WORK + WORK_PER_ITEM * size + WORK_CONSTANT * max(float(eps), 1e-30) ** -2.2)
 
 
 def _bound_by_cardinality(draft: Draft, short: Mask, _: int) -> None:

@@ -18,6 +18,7 @@ OPENING_STATES = 500
 OPENING_ITEMS_PER_STATE = 8
 OPENING_PARTNERS = 512
 FIRST_LOOK_WORK = 3_000
+MANY_ITEMS = 20_000
 SHARP_TOTAL = 1 << 44  # below this, floating-point margins cost the core nothing
 
 
@@ -25,10 +26,11 @@ def solve_knapsack(profits: Ints, weights: Ints, capacity: int, best: Standing) 
     """Settle ``best``. Profits and weights are positive, and the capacity is at most the total weight."""
     core = CoreSearch(profits, weights, capacity, best)
     run = best.run
-    relaxed = run.eps is not EXACT
-    if relaxed:
-        core.advance(FIRST_LOOK_WORK, OPENING_STATES, OPENING_PARTNERS)  # the slack needs a value to scale
-    if not relaxed or not best.settled:
+    # The slack needs a value to scale, and a long opening an answer to leave if it is cut short.
+    first_look = run.eps is not EXACT or len(profits) > MANY_ITEMS
+    if first_look:
+        core.advance(FIRST_LOOK_WORK, OPENING_STATES, OPENING_PARTNERS)
+    if not first_look or not best.settled:
         core.advance(
             OPENING_WORK + OPENING_WORK_PER_ITEM * len(profits),
             OPENING_STATES + len(profits) // OPENING_ITEMS_PER_STATE,
