@@ -120,6 +120,7 @@ def test_an_ambiguous_number_is_settled_by_a_flag_or_another_column():
     assert [read(content, decimal=mark).weights[0] for mark in ".,"] == [1234, Decimal("1.234")]
     assert read(content.replace(";5", ";0.5")).weights[0] == 1234
     assert read(content + "b;750;1\nc;4,000;1\n").weights.tolist() == [1234, 750, 4000]
+    assert read(content.replace("1,234", "$1,234")).weights[0] == 1234
     assert read("name,cost,votes\na,1.234,5\n").weights[0] == Decimal("1.234")
 
 

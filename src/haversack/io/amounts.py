@@ -14,6 +14,7 @@ from haversack.model.errors import InputError
 from haversack.model.integers import wide_enough
 from haversack.model.numbers import WHOLE, Column, Unit, scale
 
+_THREE_PLACES = {"bhd", "iqd", "jod", "kwd", "omr", "tnd"}
 _SHAPE = bytes.maketrans(b"23456789", b"11111111")  # a leading zero still matters: 0,123 is no thousand
 _NOT_DIGITS = bytes(set(range(256)) - set(b"\x000123456789"))
 # An exponent, or full-width digits: such a cell's digits are not simply its number's.
@@ -115,8 +116,10 @@ class Amounts:
         padded = [each.endswith("0") for each in digits if separator in each]
         formatted = self.currencies or self.table.delimiter == ";" or self.table.unit == "row"
         advice = "If that is wrong, use --decimal {}"
-        if bare and any(padded) and (separator == "," or formatted):
-            # Decimals are written 750.000 and 4.000, or 750 and 4. Only thousands give 750 beside 4.000.
+        # Decimals are written 750.000 and 4.000, or 750 and 4: only thousands give 750 beside 4.000. And money
+        # has two places, but for a few dinars.
+        money = self.currencies and not self.currencies.keys() & _THREE_PLACES
+        if money or (bare and any(padded) and (separator == "," or formatted)):
             notices.append(f"In {self.name}, {cell} was read as thousands. " + advice.format(separator))
             return other
         # A bare 1.234 is what any program writes, unless something here points to a spreadsheet's formatting.
