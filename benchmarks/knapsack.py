@@ -272,15 +272,9 @@ def plot(arguments: argparse.Namespace) -> None:
     axes = Figure(figsize=(7, 5), dpi=120, layout="constrained").subplots()
     for (name, points), marker in zip(POINTS.items(), "os^", strict=False):
         axes.loglog(*zip(*points, strict=True), marker, ms=4, alpha=0.7, mew=0, label=name)
-    for factor in (1, 10, 1000):
-        axes.axline((factor, 1), (10 * factor, 10), color="grey", lw=0.7, ls="-" if factor == 1 else ":")
-        axes.annotate(
-            "equal" if factor == 1 else f"{factor:,} times as fast",
-            (0.06 * factor, 0.06),
-            fontsize=8,
-            color="grey",
-            ha="right",
-        )
+    for factor, style in ((1, "-"), (10, "--"), (1000, ":")):
+        label = "equal" if factor == 1 else f"{factor:,} times as fast"
+        axes.axline((factor, 1), (10 * factor, 10), color="grey", lw=0.7, ls=style, label=label)
     axes.set(
         xlabel=f"{arguments.program_name}, seconds",
         ylabel="Haversack, seconds",

@@ -18,10 +18,11 @@ from haversack.search.knapsack.choices import Branches
 from haversack.search.knapsack.core import CoreSearch
 from haversack.search.knapsack.cuts import branch_on_count, line_numbers
 from haversack.search.knapsack.dominance import undominated_items
+from haversack.search.knapsack.kinds import Kinds
 from haversack.search.knapsack.prices import Options
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.surrogate import by_surrogate
-from tests.oracles import best_by_enumeration, profit_table, selections
+from tests.oracles import best_by_enumeration, column, profit_table, selections
 from tests.strategies import assert_true_standing, incumbent, knapsacks
 
 epsilons = st.sampled_from([0, 0, 0.01, 0.3])
@@ -69,7 +70,7 @@ def test_reduced_costs_fix_no_item_wrongly(problem, data):
 
 @given(knapsacks())
 def test_divisors_and_bundles_keep_the_optimum(problem):
-    profits, weights = (np.repeat(column[:3] // 16 + 1, 4) * 3 for column in problem[:2])
+    profits, weights = (np.repeat(each[:3] // 16 + 1, 4) * 3 for each in problem[:2])
     capacity, best = int(weights.sum()) // 2 + 1, incumbent(profits)
     residual = Residual(profits, weights, capacity, NO_ITEMS, np.arange(len(profits)), best)
     value, _, chosen = max(feasible((residual.profits, residual.weights, residual.capacity)))
@@ -77,6 +78,21 @@ def test_divisors_and_bundles_keep_the_optimum(problem):
     residual.tighten(value, "test")
     assert residual.simplified and best.settled
     assert_true_standing(best, profits, weights, capacity, optimum_of((profits, weights, capacity)))
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([(3, 2), (2, 3), (2**70, 2**69 + 1)]), st.integers(1, 6)), min_size=1, max_size=9
+    )
+)
+def test_kinds_have_the_same_selections(multiples):
+    profits, weights = (column([base[side] * factor for base, factor in multiples]) for side in (0, 1))
+    kinds = Kinds(profits, weights)
+    every = list(selections(kinds.profits.tolist(), kinds.weights.tolist(), kinds.counts.tolist()))
+    assert {each[:2] for each in every} == {each[:2] for each in selections(profits.tolist(), weights.tolist())}
+    for profit, weight, copies in every[:: len(every) // 10 + 1]:
+        chosen = kinds.items(np.array(copies))
+        assert (profits[chosen].sum(), weights[chosen].sum(), len(set(chosen))) == (profit, weight, len(chosen))
 
 
 @given(knapsacks())

@@ -11,11 +11,10 @@ from haversack.model.integers import (
     Positions,
     common_divisor,
     joined,
-    ranks_in_runs,
-    run_lengths,
-    run_starts,
     sized_for,
+    wide_enough,
 )
+from haversack.search.knapsack.kinds import Kinds
 
 # Bundling two or three copies saves little, so it waits until items have this many on average.
 BUNDLE_FROM = 3
@@ -42,8 +41,8 @@ class Residual:
         profits = profits if self._unit == 1 else profits // self._unit
         weights = weights if weight_unit == 1 else weights // weight_unit
         self.capacity = capacity // weight_unit
-        self.copies: Ints | None = None  # how many items each one stands for, if they are bundled
-        if _kinds(profits, weights) * BUNDLE_FROM <= len(free):
+        self.copies: Ints | None = None  # how many copies of a kind each item stands for, if they are bundled
+        if _variety(profits, weights) * BUNDLE_FROM <= len(free):
             profits, weights = self._bundled(profits, weights)
 
         self.total, total_weight = int(profits.sum()), int(weights.sum())
@@ -55,13 +54,12 @@ class Residual:
         self.profits, self.weights = sized_for(profits, largest), sized_for(weights, largest)
 
     def _bundled(self, profits: Ints, weights: Ints) -> tuple[Ints, Ints]:
-        order = np.lexsort((profits, weights))
-        self._free, profits, weights = self._free[order], profits[order], weights[order]
-        starts = np.union1d(run_starts(profits), run_starts(weights))
-        self._lengths = run_lengths(starts, len(order))
-        counts = np.minimum(self._lengths, self.capacity // weights[starts]).astype(np.int64)
-        self._owners, self.copies = bundle(counts)
-        return profits[starts][self._owners] * self.copies, weights[starts][self._owners] * self.copies
+        self._kinds = kinds = Kinds(profits, weights)
+        counts = np.minimum(kinds.counts, self.capacity // wide_enough(kinds.weights, self.capacity))
+        if sum(counts.tolist()) >= NARROW_LIMIT:
+            return profits, weights  # too many copies to count in 64 bits
+        self._owners, self.copies = bundle(counts.astype(np.int64))
+        return kinds.profits[self._owners] * self.copies, kinds.weights[self._owners] * self.copies
 
     def __len__(self) -> int:
         return len(self.profits)
@@ -90,16 +88,14 @@ class Residual:
         if value <= self.value:
             return
         if self.copies is not None:
-            copies = copies_taken(self._owners, self.copies, items, len(self._lengths))
-            kinds = np.repeat(np.arange(len(copies)), self._lengths)
-            items = np.flatnonzero(ranks_in_runs(kinds) < copies[kinds])
+            items = self._kinds.items(copies_taken(self._owners, self.copies, items, len(self._kinds.counts)))
         self.best.offer(self._base + value * self._unit, joined((self._taken, self._free[items])), engine)
 
     def tighten(self, bound: int, engine: str) -> None:
         self.best.tighten(max(self._base + bound * self._unit, self._ignored), engine)
 
 
-def _kinds(profits: Ints, weights: Ints) -> int:
+def _variety(profits: Ints, weights: Ints) -> int:
     """About how many distinct items there are."""
     keys = (profits + weights * np.pi).astype(np.float64, copy=False)
     keys.sort()
