@@ -80,10 +80,11 @@ class SumSearch:
         if len(values) <= FIRST_KEEP:
             self.meet()
             return
-        if best.value < self.enough and (len(values) > 2 * POOL_SIZE or not halving):
+        sampled = len(values) > 2 * POOL_SIZE
+        if best.value < self.enough and (sampled or not halving):
             self.offer(by_pool(values, self.target, FIRST_KEEP, self.enough, run), "differencing")
         # Only an explicit eps excuses a split that is worse than plain differencing.
-        if halving and best.value < (enough := self.target if exacting else self.enough):
+        if halving and (exacting or not sampled) and best.value < (enough := self.target if exacting else self.enough):
             half = int(values.sum()) // 2
             self.offer(by_differencing(values, half, FIRST_KEEP, enough, run, halving), "differencing")
 
