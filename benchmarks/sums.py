@@ -159,7 +159,7 @@ def many_parts(arguments: argparse.Namespace) -> None:
             for parts in (4, 8, 64):
                 own = timed(hv.partition, values, parts)
                 theirs = [
-                    measure(lambda m=m, v=values, k=parts: prtpy_sums(m, v.tolist(), k), 60)
+                    measure(lambda m=m, v=values, k=parts: prtpy_sums(m, v.tolist(), k), arguments.seconds)
                     for m in ("kk", "greedy", "multifit")
                 ]
                 excess = [

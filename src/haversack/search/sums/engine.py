@@ -84,7 +84,11 @@ class SumSearch:
         if best.value < self.enough and (sampled or not halving):
             self.offer(by_pool(values, self.target, FIRST_KEEP, self.enough, run), "differencing")
         # Only an explicit eps excuses a split that is worse than plain differencing.
-        if halving and (exacting or not sampled) and best.value < (enough := self.target if exacting else self.enough):
+        if (
+            halving
+            and (exacting or not sampled)
+            and best.value < (enough := self.target if exacting else self.enough)
+        ):
             half = int(values.sum()) // 2
             self.offer(by_differencing(values, half, FIRST_KEEP, enough, run, halving), "differencing")
 
