@@ -39,10 +39,7 @@ class Squeeze:
         if self.kernel.bytes:  # without layers to prune with, this pass gains little
             self._relax(True, width)
         self._relax(False, width)
-        try:
-            self._restrict(width // RESTRICTED_SHARE)
-        except MemoryError:
-            self._restrict(width // RESTRICTED_SHARE // 4 + 1)  # a narrower pass may still find the optimum
+        self._restrict(width // RESTRICTED_SHARE)
 
     def _relax(self, heavy_first: bool, width: int) -> None:
         residual, run = self.residual, self.residual.run
