@@ -17,3 +17,8 @@ def test_against_oracle(kind):
 def test_each_instruction_set(kind, instruction_set):
     for seed in range(1000, 1020):
         kind(random.Random(seed))
+
+
+@pytest.mark.parametrize("seed", [pytest.param(83612, id="curve: a point retired by a rounded-down LP bound")])
+def test_cases_that_once_failed(seed):
+    assert soak.run_case(seed) in {kind.__name__ for kind in soak.KINDS}

@@ -44,7 +44,8 @@ class Stretch:
             )
             rooms = lasts - self.base_weight
             self.rooms, self.needs = rooms.astype(float), (self.goals - self.base_profit).astype(float)
-            self.shortfalls = self.needs - self.rest.bounds(rooms).astype(float)
+            # Surpluses are not whole numbers, so the fraction that the LP bound drops must be given back.
+            self.shortfalls = self.needs - self.rest.bounds(rooms).astype(float) - 1
             self.margin = (float(bounds[-1]) + float(self.rest.profit_sums[-1])) * MARGIN
             stage.work = 4 * len(gains) + 10 * len(lasts) + 20_000
 
