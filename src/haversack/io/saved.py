@@ -6,7 +6,7 @@ from typing import Any
 from haversack.io.dataset import Dataset, Reading
 from haversack.io.records import parse_documents
 from haversack.io.source import Source, decode, name_of, read_bytes
-from haversack.model.errors import InputError
+from haversack.model.errors import InfeasibleError, InputError
 
 FORMAT_VERSION = 1
 
@@ -28,7 +28,7 @@ def saved_result(
 
 def saved_error(problem: str, file: str, instance: str | None, error: Exception) -> dict[str, Any]:
     """What stands in a batch for an instance that has no answer."""
-    status = "error" if isinstance(error, InputError) or not isinstance(error, ValueError) else "infeasible"
+    status = "infeasible" if isinstance(error, InfeasibleError) else "error"
     return {
         "format_version": FORMAT_VERSION,
         "problem": problem,
