@@ -29,16 +29,16 @@ def exit_with(command: Callable[..., int], *arguments: Any) -> None:
         status = command(*arguments)
     except InfeasibleError as error:
         terminal.say("infeasible", str(error))
-        status = 1
+        status = EXIT_STATUSES["infeasible"]
     except InputError as error:
         terminal.say("error", str(error))
-        status = 2
+        status = EXIT_STATUSES["error"]
     except MemoryError:
         terminal.say("error", "the input does not fit in memory")
-        status = 2
+        status = EXIT_STATUSES["error"]
     except KeyboardInterrupt:
         terminal.say("interrupted", "stopped before the work was done")
-        status = 130
+        status = EXIT_STATUSES["interrupted"]
     raise typer.Exit(status)
 
 
@@ -145,7 +145,7 @@ def _answer_batch(question: Question, loaded: list[tuple[str, Dataset | InputErr
         with terminal.progress_bar(len(loaded), shared.quiet) as advance:
             solve_many([(dataset,) for _, dataset in loaded], solver=solve, on_result=deliver, **shared.search)
     except KeyboardInterrupt:
-        statuses.add(130)
+        statuses.add(EXIT_STATUSES["interrupted"])
         for position in sorted(finished):
             emit(finished[position])
     if shared.output is not None:

@@ -146,11 +146,12 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
     # Lines such as 1,234 or 1 234 may each be one number.
     body = sample[1:] if sample and not is_number(sample[0]) else sample
     if best in (",", BLANKS) and body and all(map(is_number, body[:-1] or body)):
-        widths = {len(line.split(None if best == BLANKS else best)) for line in sample}
-        lone = len(sample[0].split(None if best == BLANKS else best)) == 1
+        separator = None if best == BLANKS else best
+        widths = {len(line.split(separator)) for line in sample}
+        lone = len(sample[0].split(separator)) == 1
         if lone or (wanted.columns == 1 and (len(widths) > 1 or (decimal is not None and body is sample))):
             return ONE_COLUMN
-        if not all(map(is_number, body[0].split(None if best == BLANKS else best))):
+        if not all(map(is_number, body[0].split(separator))):
             return ONE_COLUMN  # a number and its currency
         if body is sample and wanted.columns == 1 and not wanted.named:
             raise InputError(

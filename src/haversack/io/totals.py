@@ -3,7 +3,7 @@
 import re
 
 from haversack.io.numerals import is_number, parse
-from haversack.io.table import Row, Table, key
+from haversack.io.table import HEAD_ROWS, Row, Table, key
 
 _WORDS = (
     "totals?|sum|sub ?total|totaux|totale|totaal|totalt|somme|somma|soma|suma|summa|summe|gesamt(?:summe)?|insgesamt"
@@ -18,7 +18,7 @@ _TOLERANCE = 1e-6  # a spreadsheet sums in floating point, and before it rounds 
 
 def might_be_totals(row: Row, head: list[Row]) -> bool:
     """Whether a last row's text mentions a total, or is missing where the rows above have some."""
-    labels = [key(cell) for cell in row if cell.strip() and not is_number(cell)]
+    labels = _labels(row)
     if labels:
         return any(map(_MENTIONS_TOTAL.search, labels))
     return any(
@@ -31,15 +31,19 @@ def drop_totals(table: Table, indices: list[int], notices: list[str]) -> None:
     """Remove closing rows that are named as totals, or that might be and do hold the columns' sums."""
     rows = table.rows
     for _ in range(3):
-        if len(rows) < 2 or not might_be_totals(rows[-1], rows[:-1][:100]):
+        if len(rows) < 2 or not might_be_totals(rows[-1], rows[: min(len(rows) - 1, HEAD_ROWS)]):
             return
-        labels = [key(cell) for cell in rows[-1] if cell.strip() and not is_number(cell)]
+        labels = _labels(rows[-1])
         adds_up = all(_adds_up([row[index] for row in rows]) for index in indices)
         if not adds_up and not (labels and _ONLY_TOTAL.fullmatch(labels[0])):
             return
         doubt = "" if adds_up else ", though it differs from the sum of the rows above"
         notices.append(f"Left out {table.place(len(rows) - 1)} as a row of totals{doubt}.")
         rows.pop()
+
+
+def _labels(row: Row) -> list[str]:
+    return [key(cell) for cell in row if cell.strip() and not is_number(cell)]
 
 
 def _adds_up(cells: list[str]) -> bool:

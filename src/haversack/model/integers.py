@@ -61,6 +61,11 @@ def run_lengths(starts: Positions, size: int) -> Positions:
     return lengths - starts
 
 
+def run_numbers(starts: Positions, size: int) -> Positions:
+    """For each element, the number of the run that it is in."""
+    return np.repeat(np.arange(len(starts)), run_lengths(starts, size))
+
+
 def ranks_in_runs(ordered: NDArray[Any]) -> Positions:
     """For each element, how many equal ones come directly before it."""
     starts = run_starts(ordered)

@@ -55,8 +55,8 @@ def cover(
 
     # No item needs to supply more than the demand plus what items of negative cost take away.
     paying = prices.integers < 0
-    if (paying & (copies == UNLIMITED)).any():
-        position = int((paying & (copies == UNLIMITED)).argmax())
+    if (endless := paying & (copies == UNLIMITED)).any():
+        position = int(endless.argmax())
         raise InputError(f"counts[{position}] is infinite and its cost negative; give it a finite count")
     most = max(needed - total(np.minimum(sizes.integers, 0), np.where(paying, copies, 0)), 0)
     copies = _useful_copies(copies, sizes.integers, paying, most)

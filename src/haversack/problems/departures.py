@@ -10,7 +10,7 @@ from haversack.model.integers import (
     Ints,
     Positions,
     prefix_sums,
-    run_lengths,
+    run_numbers,
     run_starts,
     wide_enough,
 )
@@ -49,7 +49,7 @@ class Departures:
         self.limit = None if limit is None else min(limit, int(self.copies.sum())) - int(self.copies[in_base].sum())
 
         starts = run_starts(labels)
-        self.groups = np.repeat(np.arange(len(starts)), run_lengths(starts, len(labels)))
+        self.groups = run_numbers(starts, len(labels))
         self.in_base = in_base
 
         def changes(column: Ints, name: str) -> Ints:

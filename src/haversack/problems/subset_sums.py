@@ -43,7 +43,8 @@ class Sampled:
         self.points = points[run_starts(points // step)] if thinned else points
         entries = sized_for(self.points, int(highs[-1]) << self.shift) << self.shift
         entries = np.maximum(entries - (source.error - loss), 0)
-        self.points, self.entries = self.points[run_starts(entries)], entries[run_starts(entries)]
+        firsts = run_starts(entries)
+        self.points, self.entries = self.points[firsts], entries[firsts]
         skipped = (step - 1) << self.shift if thinned or (lows != highs).any() else 0
         self.error = max(2 * source.error - loss, source.error + skipped)
 

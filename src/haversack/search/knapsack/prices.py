@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from haversack._kernels import states
-from haversack.model.integers import Ints, Positions, run_lengths, run_starts
+from haversack.model.integers import Ints, Positions, run_numbers, run_starts
 from haversack.model.run import Run
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -58,7 +58,7 @@ class Options:
     def groups(self) -> Positions:
         if self.starts is None:
             return np.arange(len(self.values))
-        return np.repeat(np.arange(len(self.starts)), run_lengths(self.starts, len(self.values)))
+        return run_numbers(self.starts, len(self.values))
 
     def relax(self, counts: Floats, price: float = 0.0, values: Floats | None = None) -> Filling:
         """The LP optimum for the values, by default the profits, less ``price`` times the counts."""

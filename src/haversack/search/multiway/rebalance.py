@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from haversack.model.integers import Ints, Mask
+from haversack.model.integers import NARROW_LIMIT, Ints, Mask
 from haversack.model.run import Run
 from haversack.search.multiway.loads import Loads
 from haversack.search.sums.differencing import by_differencing
@@ -42,7 +42,7 @@ def _lighter_side(values: Ints, equal_counts: bool, keep: int, run: Run) -> Mask
         side[_halve(values, keep, run)] = True
         return side[:-1]
     padded = np.append(values, np.zeros(len(values) % 2, values.dtype))
-    if len(padded) <= EXACT_COUNT_SIZE and total * (len(padded) + 2) < 2**62:
+    if len(padded) <= EXACT_COUNT_SIZE and total * (len(padded) + 2) < NARROW_LIMIT:
         # With the total added to every value, only equal counts come near an even split.
         side[_halve(padded + total + 1, len(padded), run)] = True
     else:
