@@ -2,8 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Everything that the installed package is built from.
 SOURCES := pyproject.toml CMakeLists.txt $(shell find src cpp -type f -not -name '*.pyc' -not -name '*.so')
+CPP := $(filter cpp/%,$(SOURCES)) tests/kernels/self_check.cpp
+KERNEL_TESTS := tests/kernels tests/search tests/fptas tests/test_oracles.py
 
-.PHONY: demo test lint format soak fuzz sanitize bench dist clean
+.PHONY: demo test test-clang test-minimums platforms lint format soak fuzz sanitize bench dist clean
 
 demo: .venv/built
 	$(BIN)/haversack knapsack examples/projects.csv --capacity 500000
@@ -11,16 +13,36 @@ demo: .venv/built
 test: .venv/built .venv/extra-test
 	$(BIN)/python -m pytest -q
 
+CLANG ?= clang++
+test-clang: .venv/extra-test
+	CXX=$(CLANG) $(BIN)/python -m pip install -q --no-deps --upgrade --target build/with-$(CLANG) \
+		-Cbuild-dir=build/compiling-$(CLANG) .
+	PYTHONPATH=build/with-$(CLANG) $(BIN)/python -m pytest -q $(KERNEL_TESTS)
+
+# Every ">=" in pyproject.toml, the build's included, becomes "==". What those packages need is the newest.
+test-minimums:
+	$(PYTHON) -m venv --clear .venv-minimums
+	grep -oE '"[a-z-]+(\[[a-z]+\])?>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' | sort -u \
+		> .venv-minimums/pins.txt
+	.venv-minimums/bin/python -m pip install -q -r .venv-minimums/pins.txt cmake ninja
+	.venv-minimums/bin/python -m pip install -q --no-build-isolation -Cbuild-dir=build/minimums \
+		-r .venv-minimums/pins.txt ".[test]"
+	.venv-minimums/bin/python -m pytest -q
+
+platforms:
+	.ci/platforms
+
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/clang-format --dry-run --Werror $(filter cpp/%,$(SOURCES))
+	PYTHONPATH=src $(BIN)/lint-imports --no-cache
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 format: .venv/extra-lint
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(filter cpp/%,$(SOURCES))
+	$(BIN)/clang-format -i $(CPP)
 
 CASES ?= 100000
 soak: .venv/built .venv/extra-test
@@ -36,7 +58,7 @@ sanitize: .venv/extra-test
 		-Cbuild-dir=build/sanitizing -Ccmake.define.HAVERSACK_SANITIZE=ON -Cinstall.strip=false .
 	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-		$(BIN)/python -m pytest -q tests/kernels tests/search tests/fptas tests/test_oracles.py
+		$(BIN)/python -m pytest -q $(KERNEL_TESTS)
 
 bench: .venv/built .venv/extra-bench
 	$(BIN)/python -m benchmarks.knapsack $(FLAGS)
@@ -46,7 +68,7 @@ dist: .venv/pyvenv.cfg
 	$(BIN)/python -m build
 
 clean:
-	rm -rf .venv build dist
+	rm -rf .venv .venv-minimums build dist
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from haversack.model.relaxation import Relaxation, by_efficiency, greedy_fill
+from haversack.common.relaxation import Relaxation, by_efficiency, greedy_fill
 
 
 def _bounds(profits: np.ndarray, weights: np.ndarray, capacity: int) -> tuple[np.ndarray, int, int]:

@@ -51,7 +51,7 @@ def kernel(arguments: argparse.Namespace) -> None:
     lanes_per_cycle = {2: 2 * 512, 1: 3 * 256, 0: 3 * 128}[_kernels.best_instruction_set()]
 
     def rows():
-        for kind, dtype in ((_kernels.tables.Table32, np.int32), (_kernels.tables.Table64, np.int64)):
+        for kind, dtype in ((_kernels.schemes.Table32, np.int32), (_kernels.schemes.Table64, np.int64)):
             sides = np.cumsum(np.random.default_rng(0).integers(1, 1000, (2, size)), axis=1)
             first, second = (kind(np.arange(size), side, 1, 2**30) for side in sides)
             own = timed(

@@ -9,7 +9,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=range(_kernels.best_instruction_set() + 1), ids=["baseline", "avx2", "avx512"].__getitem__)
+@pytest.fixture(params=range(_kernels.best_instruction_set() + 1), ids=_kernels.instruction_set_name)
 def instruction_set(request):
     """Runs a test once for each instruction set that this processor has."""
     _kernels.use_instruction_set(request.param)

@@ -62,3 +62,9 @@ def pareto_front(profits, weights, capacity):
         front = points[:1]
         front += (point for point in points if point[1] > front[-1][1])
     return front
+
+
+def loads(values, owners, parts):
+    return [
+        sum(value for value, owner in zip(values, owners, strict=True) if owner == part) for part in range(parts)
+    ]

@@ -321,7 +321,7 @@ def curves(rng):
         curve = sum(
             hv.profit_curve(profits[part], weights[part], **options) for part in (slice(cut), slice(cut, None))
         )
-    curve = pickle.loads(pickle.dumps(curve))
+    curve = stored_or_fresh(rng, curve)
     assert exact(curve.eps) <= tolerance(options)
     values = curve(
         np.array(
@@ -339,11 +339,16 @@ def curves(rng):
         assert values[index] <= result.value <= optima[index] <= result.bound
 
 
+def stored_or_fresh(rng, result):
+    """The two find their items in different ways."""
+    return pickle.loads(pickle.dumps(result)) if rng.random() < 0.5 else result
+
+
 def sum_sets(rng):
     few = rng.random() < 0.5
     values = numbers(rng, rng.randrange(11 if few else 50), rng.random() < 0.3, None if few else rng.choice([5, 9]))
     options = options_for(rng)
-    reached = pickle.loads(pickle.dumps(hv.subset_sums(values, **options)))
+    reached = stored_or_fresh(rng, hv.subset_sums(values, **options))
     entries = reached.sums.tolist()
     assert entries == sorted(set(entries))
     assert reached.error <= tolerance(options) * sum(map(abs, values))

@@ -38,3 +38,6 @@ def assert_true_standing(best, profits, weights, capacity, optimum):
     assert len(set(best.items.tolist())) == len(best.items)
     assert profits[best.items].sum() == best.value <= optimum <= best.bound
     assert weights[best.items].sum() <= capacity
+
+
+descending = st.integers(1, 14).flatmap(positive).map(lambda values: sorted(values, reverse=True))

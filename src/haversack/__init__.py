@@ -3,6 +3,7 @@
 from haversack.batch import solve_many
 from haversack.io.instance import Instance
 from haversack.io.read import read, read_all
+from haversack.migration import admit_removed_classes
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.results import Result, Selection, Split
 from haversack.plotting import plot
@@ -12,6 +13,8 @@ from haversack.problems.knapsack import knapsack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
 from haversack.problems.subset_sums import SumSet, subset_sums
+
+admit_removed_classes()
 
 __version__ = "0.1.0"
 

@@ -1,7 +1,6 @@
 import csv
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -19,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 PROJECTS, INVOICES, DURATIONS = (
     ROOT / "examples" / name for name in ("projects.csv", "invoices.csv", "durations.json")
 )
-HOSTILE = ["=1+1", "[red]x[/red]", "$x^$", "\x1b[2Jclear", "@SUM(A1)"]
+HOSTILE = ["=1+1", "[red]x[/red]", "$x^$", "\x1b[2Jclear", "@SUM(A1)", "<r>b & c</r>"]
 COMMAND = [sys.executable, "-m", "haversack"]
 
 
@@ -135,7 +134,7 @@ def test_labels_stay_text_everywhere(tmp_path):
     assert "\x1b" not in shown and "[red]x[/red]" in shown and "\\x1b[2Jclear" in shown
     assert "$x^$" in (tmp_path / "plot.svg").read_text()
     cells = openpyxl.load_workbook(tmp_path / "out.xlsx").active["A"]
-    assert {cell.data_type for cell in cells} == {"s"} and cells[1].value == "=1+1"
+    assert {cell.data_type for cell in cells} == {"s"} and [cells[1].value, cells[6].value] == HOSTILE[::5]
     run(*arguments, "-o", tmp_path / "out.csv")
     assert "\n'=1+1,1,1" in (tmp_path / "out.csv").read_text()
     run(*arguments, "-o", tmp_path / "out.json")
@@ -176,8 +175,9 @@ def test_a_limit_exits_3_with_the_answer_and_a_quiet_pipe(endless):
     assert "stopped by the time limit" in result.stdout and not result.stderr
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_answer(endless):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     process = subprocess.Popen(
         [*COMMAND, *endless, "--json"],
         stdout=subprocess.PIPE,

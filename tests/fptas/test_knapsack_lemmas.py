@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from benchmarks.schemes import near_equal
+from haversack.common.relaxation import by_efficiency
 from haversack.fptas.knapsack import random_partition as partitioning
 from haversack.fptas.knapsack.diversity import diversity, split_three_ways
 from haversack.fptas.knapsack.equal_profits import GridChain
@@ -21,7 +22,6 @@ from haversack.fptas.knapsack.merge import merge_all
 from haversack.fptas.knapsack.profit_class import ProfitClass
 from haversack.fptas.knapsack.scheme import whole_function
 from haversack.fptas.knapsack.up_to import up_to
-from haversack.model.relaxation import by_efficiency
 from haversack.model.run import Run
 from tests.oracles import profit_table
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from haversack.io import limits
-from haversack.io.delimited import Lines
+from haversack.io.formats.delimited import Lines
 
 NAMES, COSTS, VOTES = (
     ["Café résidence", "Théâtre, été", "Crèche"],

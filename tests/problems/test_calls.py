@@ -6,7 +6,6 @@ import pickle
 from decimal import Decimal
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import haversack as hv
@@ -99,27 +98,6 @@ def test_results_are_frozen_picklable_and_brief(result):
         assert not (each.items if isinstance(each, hv.Selection) else each.parts[0]).flags.writeable
 
 
-def test_a_huge_count_costs_its_logarithm():
-    result = hv.knapsack([7, 10, 12], [3, 5, 7], 10**12, counts=[10**9, math.inf, 10**9], eps=0)
-    assert result.optimal and result.counts.tolist() == [10**9, (10**12 - 3 * 10**9) // 5, 0]
-    assert sum(stage["work"] for stage in result.stats.values()) < 10**6
-
-
-def test_a_missing_group_label_stands_alone():
-    for groups in (
-        [None, None, "a", "a"],
-        [math.nan, math.nan, 1, 1],
-        pd.Series([None, None, "a", "a"], dtype="string"),
-    ):
-        assert hv.knapsack([1, 2, 3, 4], [1] * 4, 9, groups=groups).items.tolist() == [0, 1, 3]
-
-
-def test_cover_eps_is_relative_to_the_cost():
-    profits, weights, _ = families.pisinger("strongly correlated", 400, 10**6, 0)
-    rough, exact = (hv.cover(profits, weights, 2_500_001, eps=eps) for eps in (0.01, 0))
-    assert rough.bound <= exact.value <= rough.value <= 1.0102 * exact.value
-
-
 def test_credit_notes_and_cents():
     amounts = [Decimal(each) for each in ("1249.90", "310.00", "-62.50", "87.45")]
     assert hv.subset_sum(amounts, Decimal("1274.85")).items.tolist() == [0, 2, 3]
@@ -132,7 +110,7 @@ def test_more_parts_than_items():
 
 
 def test_many_parts_end_as_best_effort_with_a_true_gap(monkeypatch):
-    monkeypatch.setattr("haversack.search.multiway.engine.EFFORT", 10**5)
+    monkeypatch.setattr("haversack.search.packing.engine.EFFORT", 10**5)
     values = np.random.default_rng(0).integers(2**39, 2**40, 61)
     result = hv.partition(values, 20)
     assert result.status == "best_effort" and values.sum() / 20 <= result.bound < result.value

@@ -73,6 +73,7 @@ def test_progress_ends_on_the_answer_and_its_errors_reach_the_caller():
         ENDLESS["knapsack"](progress=lambda *_: 1 / 0)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a timer signal")
 @pytest.mark.parametrize("name", ["knapsack", "partition", "many parts", "curve"])
 def test_a_signal_interrupts_a_kernel(name):
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)

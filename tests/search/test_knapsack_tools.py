@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import haversack as hv
 from benchmarks import families
 from haversack.model.integers import NO_ITEMS
-from haversack.model.relaxation import Relaxation, by_efficiency
 from haversack.model.run import Run
 from haversack.search.curve.cardinality import CardinalityBound
 from haversack.search.knapsack import rounds, squeeze
@@ -34,18 +33,6 @@ def optimum_of(problem):
 
 def feasible(problem):
     return [each for each in selections(problem[0].tolist(), problem[1].tolist()) if each[1] <= problem[2]]
-
-
-@given(knapsacks())
-def test_lp_bound(problem):
-    profits, weights, capacity = problem
-    order = by_efficiency(profits, weights)
-    relaxation = Relaxation(profits[order], weights[order])
-    assert (
-        optimum_of(problem)
-        <= relaxation.bound(capacity)
-        <= relaxation.bounds(np.array([capacity], weights.dtype))[0]
-    )
 
 
 @given(knapsacks(), epsilons)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from haversack.fptas.partition.residues import Residues
-from haversack.search.multiway.bounds import lower_bound
+from haversack.search.packing.bounds import lower_bound
 from haversack.search.sums import engine
 from haversack.search.sums.clusters import search_clusters
 from haversack.search.sums.differencing import by_differencing

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from haversack.io.dataset import Dataset
+from haversack.io.items import Dataset
 from haversack.io.table import key
 from haversack.model.results import Split
 from haversack.problems.curve import Curve

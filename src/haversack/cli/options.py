@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from haversack.io.dataset import FORMATS, Reading
+from haversack.io.items import FORMATS, Reading
 from haversack.model.errors import InputError
 
 

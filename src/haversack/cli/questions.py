@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from haversack.io.dataset import Dataset, Reading, load
-from haversack.io.numerals import parse_argument
+from haversack.io.columns.cell import parse_argument
+from haversack.io.items import Dataset, Reading, load
 from haversack.model.errors import InputError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve

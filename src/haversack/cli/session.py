@@ -10,8 +10,8 @@ from haversack.cli import summary, terminal
 from haversack.cli.export import result_rows
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
-from haversack.io.dataset import Dataset
 from haversack.io.instance import Instance
+from haversack.io.items import Dataset
 from haversack.io.saved import saved_error, saved_result
 from haversack.io.write import TABLE_SUFFIXES, check_target, to_json, write_atomically, write_table
 from haversack.model.errors import InfeasibleError, InputError, Interrupted

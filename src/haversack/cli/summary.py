@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from haversack.io.dataset import Dataset
-from haversack.io.text import figure, printable, verdict, within
+from haversack.io.display import figure, printable, verdict, within
+from haversack.io.items import Dataset
 from haversack.model.results import Selection, Split
 from haversack.problems.curve import Curve
 

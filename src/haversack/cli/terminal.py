@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.progress import MofNCompleteColumn, Progress
 from rich.text import Text
 
-from haversack.io.text import figure, percent, printable
+from haversack.io.display import figure, percent, printable
 from haversack.model.run import Progress as Report
 
 QUIET_START = 0.3  # seconds; a solve that is over by then shows no progress

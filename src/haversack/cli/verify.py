@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from haversack.cli.questions import KINDS
-from haversack.io.dataset import Dataset, Reading, load
-from haversack.io.numerals import Plain
+from haversack.io.columns.cell import Plain
+from haversack.io.display import figure, printable
+from haversack.io.items import Dataset, Reading, load
 from haversack.io.saved import load_results
-from haversack.io.text import figure, printable
 from haversack.model.errors import InputError
 
 MOST_FAULTS = 10

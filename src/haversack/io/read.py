@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from haversack.io.dataset import Dataset, Reading, load
+from haversack.io.columns.cell import parse_argument
 from haversack.io.instance import Instance
-from haversack.io.numerals import parse_argument
+from haversack.io.items import Dataset, Reading, load
 from haversack.io.source import Source, name_of
 from haversack.model.errors import InputError
 from haversack.model.numbers import Number

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from haversack.io.dataset import Dataset, Reading
-from haversack.io.records import parse_documents
+from haversack.io.formats.json import parse_documents
+from haversack.io.items import Dataset, Reading
 from haversack.io.source import Source, decode, name_of, read_bytes
 from haversack.model.errors import InfeasibleError, InputError
 

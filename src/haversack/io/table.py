@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from haversack.io import limits
-from haversack.io.numerals import is_number
+from haversack.io.columns.cell import is_number
 from haversack.model.errors import InputError
 from haversack.model.numbers import Column
 

@@ -12,7 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from haversack.io.numerals import Plain
+from haversack.io.columns.cell import Plain
 from haversack.model.errors import InputError
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import extent, scale_floats
 from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, sized_for
 
@@ -22,7 +22,7 @@ MAX_EXPONENT = 5000
 
 _INT64 = np.dtype(np.int64)
 # A column of mixed types takes the last of these that occurs in it.
-_KINDS: tuple[type, ...] = (int, float, Decimal, Fraction)
+KINDS: tuple[type, ...] = (int, float, Decimal, Fraction)
 
 
 class Unit:
@@ -111,7 +111,7 @@ class Column:
         if not integers.dtype.hasobject:
             flags = integers.flags
             integers = integers if flags.c_contiguous and flags.aligned else integers.copy()  # as kernels need it
-            self.least, self.magnitude = columns.extent(integers)
+            self.least, self.magnitude = extent(integers)
             self.integers = integers if self.magnitude < NARROW_LIMIT else integers.astype(object)
         else:
             listed = integers.tolist()
@@ -159,7 +159,7 @@ def scale(values: Numbers, name: str) -> Column:
         past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
         return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
     if array.dtype.char in "fd" and array.dtype.isnative:
-        scaled = columns.scale_floats(array if array.flags.carray else array.copy())
+        scaled = scale_floats(array if array.flags.carray else array.copy())
         if scaled is not None:
             return Column(scaled[0], _float_unit(scaled[1]), name)
     return _scale_each(array, name)
@@ -170,7 +170,7 @@ def concatenated(first: Column, second: Column, name: str) -> Column:
     sizes = first.unit.size, second.unit.size
     size = Fraction(math.gcd(*(each.numerator for each in sizes)), math.lcm(*(each.denominator for each in sizes)))
     parts = [each.integers.astype(object) * int(each.unit.size / size) for each in (first, second)]
-    return Column(np.concatenate(parts), Unit(size, max(first.unit.kind, second.unit.kind, key=_KINDS.index)), name)
+    return Column(np.concatenate(parts), Unit(size, max(first.unit.kind, second.unit.kind, key=KINDS.index)), name)
 
 
 def as_array(values: Any, name: str) -> NDArray[Any]:
@@ -237,7 +237,7 @@ def _checked(number: Any, name: str, position: int | None = None) -> int | Decim
 
 def _scale_each(array: NDArray[Any], name: str) -> Column:
     types = {float if issubclass(each, np.floating) else each for each in set(map(type, array))}
-    kind = next((kind for kind in reversed(_KINDS) if any(issubclass(each, kind) for each in types)), int)
+    kind = next((kind for kind in reversed(KINDS) if any(issubclass(each, kind) for each in types)), int)
     ratios = [_checked(number, name, position).as_integer_ratio() for position, number in enumerate(array)]
     common = 1
     for denominator in {denominator for _, denominator in ratios}:

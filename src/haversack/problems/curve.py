@@ -4,24 +4,34 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from haversack.common.draft import Draft
+from haversack.common.envelope import Envelope
+from haversack.common.relaxation import Relaxation, by_efficiency
 from haversack.fptas.knapsack.scales import approximate_curve
-from haversack.model.draft import Draft
-from haversack.model.envelope import Envelope
+from haversack.migration import curve_state
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.incumbent import run_engine
-from haversack.model.integers import Ints, sized_for
+from haversack.model.integers import Ints, Positions, sized_for
 from haversack.model.numbers import Column, Number, Numbers, concatenated, detached, exact, same_length, scale
-from haversack.model.relaxation import Relaxation
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
-from haversack.problems.reduction import Reduction
-from haversack.problems.selection import selection
+from haversack.model.stored import PICKLE_VERSION, State, check_version, restored_column, stored_column
+from haversack.reductions.recovery import ever_finer, reach
+from haversack.reductions.selection import selection
+from haversack.reductions.signs import Reduction
+from haversack.reductions.steps import restored_steps, stored_steps
 from haversack.search.curve.engine import trace_curve
+from haversack.search.knapsack.engine import solve_knapsack
+
+QUICK_SEARCHES = 2
+
+_SUMMARY = "eps", "up_to", "status", "method", "stats"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,8 +56,13 @@ class Curve:
     _items: tuple[Column, Column]
     _reduced: Reduction
     _envelope: Envelope
-    _relaxation: Relaxation
     _eps: Fraction
+    _options: dict[str, Any]  # with the items and eps, what it takes to trace the curve again
+
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        order = by_efficiency(self._reduced.profits, self._reduced.weights)
+        return Relaxation(self._reduced.profits[order], self._reduced.weights[order])
 
     @cached_property
     def weights(self) -> NDArray[Any]:
@@ -103,6 +118,8 @@ class Curve:
         run, step = Run(), self._step(capacity, "capacity")
         with run.stage("recovery") as stage:
             chosen = self._envelope.items_at(step)
+            if chosen is None:
+                chosen = self._found_again(self._room(capacity, "capacity"), int(self._envelope.profits[step]))
             stage.work = len(chosen)
         bound = self._relaxation.bound(self._room(capacity, "capacity"))
         if self._eps < 1:
@@ -110,6 +127,28 @@ class Curve:
         status = self.status if self.status.endswith("limit") else "within_eps"
         counts = self._reduced.counts(chosen)
         return selection(run, *self._items, counts, self._reduced.base_profit + bound, status, self.method)
+
+    def _found_again(self, room: int, profit: int) -> Positions:
+        """Items for a step of the scheme, in a curve that was stored.
+
+        The scheme rounds profits down, so a close search nearly always reaches the step. Where it rounded
+        nothing, only its own way may lead there in reasonable time.
+        """
+        problem = solve_knapsack, self._reduced.profits, self._reduced.weights, room, profit
+        slacks = ever_finer(int(profit * self._eps))
+        chosen = reach(*problem, islice(slacks, QUICK_SEARCHES))
+        if chosen is None and self.status in ("optimal", "within_eps"):
+            again = self._traced_again
+            step = int(np.searchsorted(again.weights, room, "right")) - 1
+            chosen = again.items_at(step) if again.profits[step] >= profit else None
+        if chosen is None:
+            chosen = reach(*problem, slacks)
+        assert chosen is not None, "no selection reaches this step"
+        return chosen
+
+    @cached_property
+    def _traced_again(self) -> Envelope:
+        return _trace(*self._items, self.up_to, Run(self._eps, **self._options))._envelope
 
     def __add__(self, other: "Curve") -> "Curve":
         """The curve of both item lists, ``other``'s positions following this one's.
@@ -130,11 +169,32 @@ class Curve:
         return self if zero == 0 else NotImplemented
 
     def to_dict(self) -> dict[str, Any]:
-        names = "weights", "profits", "eps", "up_to", "status", "method", "stats"
-        return {name: plain(getattr(self, name)) for name in names}
+        return {name: plain(getattr(self, name)) for name in ("weights", "profits", *_SUMMARY)}
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: self.__dict__[name] for name in self.__dataclass_fields__}
+    def __getstate__(self) -> State:
+        return {
+            "version": PICKLE_VERSION,
+            **{name: getattr(self, name) for name in _SUMMARY},
+            "profits": stored_column(self._items[0]),
+            "weights": stored_column(self._items[1]),
+            "exact_eps": self._eps,
+            "options": self._options,
+            "steps": stored_steps(self._envelope, self._reduced),
+        }
+
+    def __setstate__(self, state: State) -> None:
+        state = state if "version" in state else curve_state(state)
+        check_version(state)
+        items = restored_column(state["profits"]), restored_column(state["weights"])
+        reduced = _reduce(*items, state["up_to"])
+        vars(self).update(
+            {name: state[name] for name in _SUMMARY},
+            _items=items,
+            _reduced=reduced,
+            _envelope=restored_steps(state["steps"], reduced),
+            _eps=state["exact_eps"],
+            _options=state["options"],
+        )
 
     def __repr__(self) -> str:
         return f"Curve(steps={len(self._envelope.weights)}, eps={self.eps:.3g}, status={self.status!r})"
@@ -170,10 +230,14 @@ def profit_curve(
     return _trace(detached(gains), detached(sizes), up_to, run)
 
 
-def _trace(profits: Column, weights: Column, up_to: Number | None, run: Run) -> Curve:
-    reduced = Reduction(
+def _reduce(profits: Column, weights: Column, up_to: Number | None) -> Reduction:
+    return Reduction(
         profits.integers, weights.integers, None if up_to is None else weights.unit.floor(up_to, "up_to")
     )
+
+
+def _trace(profits: Column, weights: Column, up_to: Number | None, run: Run) -> Curve:
+    reduced = _reduce(profits, weights, up_to)
     draft = Draft(reduced.profits, reduced.weights, reduced.capacity, run)
     run.standing = lambda: profits.unit.pair(*(reduced.base_profit + each for each in draft.widest_gap()))
     engine = approximate_curve if run.method == "fptas" else trace_curve
@@ -182,9 +246,11 @@ def _trace(profits: Column, weights: Column, up_to: Number | None, run: Run) -> 
     shown = float(eps) if status == "within_eps" else min(math.nextafter(float(eps), 1), 1.0)
     method = "fptas" if "scales" in run.stats or run.method == "fptas" else "front"
     status = status if eps else "optimal"
+    options = {"method": run.method, "seed": run.seed}
     curve = Curve(
-        shown, up_to, status, method, run.stats, (profits, weights), reduced, draft.envelope, draft.relaxation, eps
+        shown, up_to, status, method, run.stats, (profits, weights), reduced, draft.envelope, eps, options
     )
+    vars(curve)["_relaxation"] = draft.relaxation  # saves sorting the items again
     if status == "interrupted":
         raise Interrupted(curve)
     run.report()

@@ -2,15 +2,16 @@
 
 from collections.abc import Hashable, Iterable
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import tally
 from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.incumbent import Incumbent, run_engine
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection, read_only
 from haversack.model.run import Method, Progress, Run
-from haversack.problems.constrained import constrained_knapsack
-from haversack.problems.reduction import Reduction, checked_counts
-from haversack.problems.selection import maximise
+from haversack.reductions.constrained import constrained_knapsack
+from haversack.reductions.copies import checked_counts
+from haversack.reductions.selection import maximise
+from haversack.reductions.signs import Reduction
 from haversack.search.knapsack.engine import solve_knapsack
 
 
@@ -93,7 +94,7 @@ def knapsack(
     if progress is not None:
         best.show_progress(gains.unit)
     status = run_engine(engine, gains.integers, sizes.integers, limit, best)
-    items, taken, value, weight = columns.tally(gains.integers, sizes.integers, best.items)
+    items, taken, value, weight = tally(gains.integers, sizes.integers, best.items)
     return Selection.conclude(
         run,
         gains.unit,

@@ -1,14 +1,12 @@
 """`subset_sum`: the largest sum that does not exceed a target."""
 
 from haversack.fptas.knapsack.scheme import approximate_knapsack
-from haversack.model.incumbent import Incumbent
-from haversack.model.integers import Ints
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
-from haversack.problems.reduction import Reduction, checked_counts
-from haversack.problems.selection import maximise
-from haversack.search.sums.engine import solve_sums
+from haversack.reductions.copies import checked_counts
+from haversack.reductions.selection import maximise, search_sums
+from haversack.reductions.signs import Reduction
 
 # A near miss is of little use to someone who wants a match, so eps=None works this much longer for a proof.
 MATCH_EFFORT = 16
@@ -50,8 +48,4 @@ def subset_sum(
         copies = checked_counts(counts)
         same_length(values=column.integers, counts=copies)
     reduced = Reduction(column.integers, column.integers, column.unit.floor(target, "target"), copies)
-    return maximise(_search if method == "auto" else approximate_knapsack, column, column, reduced, run)
-
-
-def _search(_: Ints, values: Ints, target: int, best: Incumbent) -> None:
-    solve_sums(values, target, best)
+    return maximise(search_sums if method == "auto" else approximate_knapsack, column, column, reduced, run)

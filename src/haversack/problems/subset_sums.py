@@ -1,6 +1,8 @@
 """`subset_sums`: the reachable sums, to within a share of the total."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -9,44 +11,28 @@ from numpy.typing import NDArray
 
 from haversack.fptas.partition.leaves import Listed, SmallItems
 from haversack.fptas.partition.scheme import AllSums
-from haversack.fptas.partition.sums import Intervals, Sums, Switches
+from haversack.fptas.partition.sums import Sums, Switches
+from haversack.migration import sums_state
 from haversack.model.errors import InfeasibleError, Interrupted
 from haversack.model.incumbent import run_engine
-from haversack.model.integers import Ints, cell_bytes, distinct, ranks_in_runs, run_starts, sized_for
+from haversack.model.integers import (
+    NO_ITEMS,
+    Ints,
+    Positions,
+    sized_for,
+)
 from haversack.model.numbers import Column, Number, Numbers, detached, exact, scale
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
-from haversack.problems.selection import selection
+from haversack.model.stored import PICKLE_VERSION, State, check_version, restored_column, stored_column
+from haversack.reductions.recovery import sum_from, sum_near
+from haversack.reductions.selection import selection
+from haversack.search.sums.sampled import Sampled
 
 # "auto" lists the sums of this many values exactly, and of this many where the scheme's 60 bits are too few.
 MOST_LISTED, MOST_LISTED_WIDE = 14, 22
 
-
-class Sampled:
-    """Points of a set of sums, ``spacing`` apart, each moved down so that it is at most its items' sum.
-
-    Every subset sum is at most ``error`` above an entry, and every entry at most that far below its items.
-    """
-
-    def __init__(self, source: Sums | AllSums, spacing: int, run: Run) -> None:
-        self.source = source
-        self.shift, loss = (source.shift, source.loss) if isinstance(source, AllSums) else (0, 0)
-        self.intervals: Intervals = (source.right if isinstance(source, AllSums) else source).intervals
-        lows, highs = self.intervals
-        step = max(spacing >> self.shift, 1)
-        inner = (highs // step - lows // step).astype(np.int64)
-        run.require((len(lows) + sum(inner.tolist())) * (40 + 4 * cell_bytes(lows) + 128 * bool(self.shift)))
-        owners = np.repeat(np.arange(len(lows)), inner)
-        points = distinct(np.append(lows, (lows[owners] // step + 1 + ranks_in_runs(owners)) * step))
-        # A short list of exact sums stays whole. A long one keeps the first in each stretch.
-        thinned = len(points) > 2 * (int(highs[-1]) // step + 1)
-        self.points = points[run_starts(points // step)] if thinned else points
-        entries = sized_for(self.points, int(highs[-1]) << self.shift) << self.shift
-        entries = np.maximum(entries - (source.error - loss), 0)
-        firsts = run_starts(entries)
-        self.points, self.entries = self.points[firsts], entries[firsts]
-        skipped = (step - 1) << self.shift if thinned or (lows != highs).any() else 0
-        self.error = max(2 * source.error - loss, source.error + skipped)
+_SUMMARY = "error", "eps", "status", "method", "stats"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +56,10 @@ class SumSet:
     method: str
     stats: Stats
     _column: Column
-    _sampled: Sampled
+    # Entries count from the sum of the negative values, in the column's unit. So does the error.
+    _entries: Ints
+    _error: int
+    _sampled: Sampled | None  # knows the items, and is not stored
 
     @cached_property
     def _offset(self) -> int:
@@ -79,45 +68,73 @@ class SumSet:
     @cached_property
     def sums(self) -> NDArray[Any]:
         """The entries, ascending."""
-        return read_only(
-            self._column.unit.numbers(sized_for(self._sampled.entries, self._column.magnitude) + self._offset)
-        )
+        return read_only(self._column.unit.numbers(sized_for(self._entries, self._column.magnitude) + self._offset))
 
     def select(self, total: Number) -> Selection:
         """Items whose sum is within ``error`` of ``total``, which is an entry of ``sums`` or any subset sum."""
-        column, sampled, run = self._column, self._sampled, Run()
+        column, run = self._column, Run()
         wanted = exact(total, "total") / column.unit.size - self._offset
-        index = int(np.searchsorted(sampled.entries[:-1], min(max(int(wanted), 0), column.magnitude)))
+        index = int(np.searchsorted(self._entries[:-1], min(max(int(wanted), 0), column.magnitude)))
         listed = [
             at for at in (index, max(index - 1, 0), min(index + 1, len(self.sums) - 1)) if self.sums[at] == total
         ]
-        if listed:
-            point = int(sampled.points[listed[0]])
-        else:
-            nearest = min(max(round(wanted), 0), column.magnitude) >> sampled.shift
-            point = sampled.intervals.closest_pair(_ZERO, nearest)[0]
         with run.stage("recovery") as stage:
+            chosen = self._items_at(listed[0], run) if listed else self._items_near(wanted, run)
             counts = (column.integers < 0).astype(np.int64)
-            counts[np.flatnonzero(column.integers)[sampled.source.items_for(point, run)]] ^= 1
+            counts[np.flatnonzero(column.integers)[chosen]] ^= 1
             stage.work = len(counts)
         reached = int(column.integers[counts > 0].sum())
-        if not listed and abs(reached - self._offset - wanted) > sampled.error:
+        if not listed and abs(reached - self._offset - wanted) > self._error:
             raise InfeasibleError(
                 f"{total} is not in the set, and no subset sum was found within {self.error} of it"
             )
         return selection(run, column, column, counts, reached, "optimal", self.method)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {name: plain(getattr(self, name)) for name in ("sums", "error", "eps", "status", "method", "stats")}
+    def _items_at(self, entry: int, run: Run) -> Positions:
+        if self._sampled is not None:
+            return self._sampled.items_at(entry, run)
+        return sum_from(_sizes(self._column), int(self._entries[entry]), self._error)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: self.__dict__[name] for name in self.__dataclass_fields__}
+    def _items_near(self, wanted: Fraction, run: Run) -> Positions:
+        nearest = min(max(round(wanted), 0), self._column.magnitude)
+        if self._sampled is not None:
+            return self._sampled.items_near(nearest, run)
+        # Every subset sum is at most the error above an entry, so none is near a total that no entry is near.
+        low, high = math.ceil(wanted) - self._error, math.floor(wanted) + self._error
+        if not low <= nearest <= high or not ((self._entries >= low - self._error) & (self._entries <= high)).any():
+            return NO_ITEMS
+        return sum_near(_sizes(self._column), low, nearest, high)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: plain(getattr(self, name)) for name in ("sums", *_SUMMARY)}
+
+    def __getstate__(self) -> State:
+        return {
+            "version": PICKLE_VERSION,
+            **{name: getattr(self, name) for name in _SUMMARY},
+            "values": stored_column(self._column),
+            "entries": self._entries,
+            "exact_error": self._error,
+        }
+
+    def __setstate__(self, state: State) -> None:
+        state = state if "version" in state else sums_state(state)
+        check_version(state)
+        vars(self).update(
+            {name: state[name] for name in _SUMMARY},
+            _column=restored_column(state["values"]),
+            _entries=state["entries"],
+            _error=state["exact_error"],
+            _sampled=None,
+        )
 
     def __repr__(self) -> str:
-        return f"SumSet(sums={len(self._sampled.entries)}, error={self.error}, status={self.status!r})"
+        return f"SumSet(sums={len(self._entries)}, error={self.error}, status={self.status!r})"
 
 
-_ZERO = Intervals(np.zeros(1, np.int64), np.zeros(1, np.int64))
+def _sizes(column: Column) -> Ints:
+    """A negative value starts out taken, and leaving it out adds its size."""
+    return abs(column.integers[column.integers != 0])
 
 
 def subset_sums(
@@ -144,9 +161,7 @@ def subset_sums(
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
     column = detached(scale(values, "values"))
-    # A negative value starts out taken, and leaving it out adds its size.
-    sizes: Ints = abs(column.integers[column.integers != 0])
-    total = column.magnitude
+    sizes, total = _sizes(column), column.magnitude
     if len(sizes) > MOST_LISTED:
         run.stop_proving()
     allowed = int(total * run.eps)
@@ -168,9 +183,8 @@ def subset_sums(
     sampled = found[-1]
     error = column.unit.bound(sampled.error, 0)
     status = status if sampled.error else "optimal"
-    reached = SumSet(
-        error, sampled.error / max(total, 1), status, "listed" if listing else "fptas", run.stats, column, sampled
-    )
+    share, engine = sampled.error / max(total, 1), "listed" if listing else "fptas"
+    reached = SumSet(error, share, status, engine, run.stats, column, sampled.entries, sampled.error, sampled)
     if status == "interrupted":
         raise Interrupted(reached)
     run.report()

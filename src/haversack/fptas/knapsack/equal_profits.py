@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.integers import Positions, joined, run_starts, sized_for
 
 if TYPE_CHECKING:
-    from haversack._kernels.tables import Table
+    from haversack._kernels.schemes import Table
 
 # A cell costs SMAWK some tens of nanoseconds, and a plain vector update a fraction of one.
 SMAWK_FROM = 96
@@ -54,9 +54,6 @@ class GridChain(StepFunction):
         profits, weights = job.steps(table)
         loss += start.loss if start else 0
         super().__init__(profits, weights, loss, self.steps[-1], start is None or start.proven)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"checkpoints": {}}
 
     def _replay(self, stop: int, most: int, known: dict[int, "Table"], stride: int, job: Job) -> "Table":
         """The table after ``stop`` groups, from the last one ``known``. Adds every ``stride``-th to those."""

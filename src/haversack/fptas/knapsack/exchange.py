@@ -6,13 +6,13 @@ an LP bound shows what it can have cost. It doubles until that fits the budget.
 
 import numpy as np
 
+from haversack.common.relaxation import Relaxation
 from haversack.fptas.knapsack.grids import GridItems
 from haversack.fptas.knapsack.job import Items, Job
 from haversack.fptas.knapsack.merge import Merged
 from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.fptas.knapsack.up_to import up_to
 from haversack.model.integers import prefix_sums
-from haversack.model.relaxation import Relaxation
 
 
 def add_low_items(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from haversack.common.relaxation import Relaxation
 from haversack.fptas.knapsack.job import Items, Job
 from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.integers import Positions, common_divisor
-from haversack.model.relaxation import Relaxation
 
 
 class Greedy(StepFunction):

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from haversack._kernels import tables
+from haversack._kernels.schemes import Table32, Table64, Table128
 from haversack.model.integers import NARROW_LIMIT, Ints, Positions, sized_for
 from haversack.model.run import Run
 
 if TYPE_CHECKING:
-    from haversack._kernels.tables import Table
+    from haversack._kernels.schemes import Table
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Job:
     def table(self, profits: Ints, weights: Ints, step: int) -> "Table":
         """A step function rounded down to a grid, in the narrowest cells that hold the capacity."""
         self.run.require((int(profits[-1]) // step + 1) * self.cell_bytes)
-        kind = {4: tables.Table32, 8: tables.Table64, 16: tables.Table128}[self.cell_bytes]
+        kind = {4: Table32, 8: Table64, 16: Table128}[self.cell_bytes]
         return kind(profits, sized_for(weights, self.capacity), step, self.capacity)
 
     def steps(self, table: "Table") -> tuple[Ints, Ints]:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from haversack.common.envelope import undominated
 from haversack.fptas.knapsack.job import Job
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.envelope import undominated
 from haversack.model.integers import Ints, Positions, cell_bytes, joined, run_starts, wide_enough
 
 # Approximate costs, in the units of work that `Run` counts.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from haversack.common.relaxation import Relaxation, by_efficiency
 from haversack.fptas.knapsack.diversity import split_three_ways
 from haversack.fptas.knapsack.exchange import add_low_items
 from haversack.fptas.knapsack.few_profits import add_few_profits, lightest_of_each_profit
@@ -11,7 +12,6 @@ from haversack.fptas.knapsack.job import Items, Job
 from haversack.fptas.knapsack.merge import merge_all
 from haversack.fptas.knapsack.random_partition import LEAF_SHARE, random_partition
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.relaxation import Relaxation, by_efficiency
 
 # A class's budget. Time goes as 1 / sqrt(rounding * chains), so those get the most. What a step leaves
 # unspent passes to the later ones.

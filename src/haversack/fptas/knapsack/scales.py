@@ -5,13 +5,13 @@ The paper says "pointwise minima". The functions are lower bounds, so it is the 
 
 import numpy as np
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import total_at
+from haversack.common.draft import Draft
+from haversack.common.relaxation import Relaxation
 from haversack.fptas.knapsack.job import Job, Switches
 from haversack.fptas.knapsack.scheme import ScaledItems, half_approximation, whole_function
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.draft import Draft
 from haversack.model.integers import Ints, Positions
-from haversack.model.relaxation import Relaxation
 from haversack.model.run import Run
 
 # A scale ends where the LP bound is this many times the profit known at its start. That is above 2, so every
@@ -31,6 +31,11 @@ class ScalePiece:
         self.profits = -(-profits >> shift) if shift >= 0 else profits << -shift
         self.weights = function.weights[self.first :].astype(dtypes[1])
 
+    @property
+    def witnesses(self) -> "ScalePiece":
+        """The scheme keeps no items: it finds them by retracing its steps."""
+        return self
+
     def items_at(self, point: int) -> Positions:
         return self.function.items_for(int(self.function.profits[self.first + point]), Job(Run(), self.capacity))
 
@@ -45,7 +50,7 @@ def approximate_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
             return
         with run.stage("scales") as stage:
             start = max(start, int(draft.envelope.weights[short.argmax()]))
-            known = columns.total_at(profits, half_approximation(profits, weights, draft.order, start))
+            known = total_at(profits, half_approximation(profits, weights, draft.order, start))
             capacity = _last_capacity(draft, start, SCALE_RATIO * known)
             stage.work = 100 * len(profits)
         scaled = ScaledItems(profits, weights, capacity, run)

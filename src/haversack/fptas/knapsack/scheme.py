@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import total_at
+from haversack.common.relaxation import Relaxation, by_efficiency, greedy_fill
 from haversack.fptas.knapsack.greedy import Greedy
 from haversack.fptas.knapsack.job import Items, Job, Switches
 from haversack.fptas.knapsack.merge import merge_all
@@ -14,7 +15,6 @@ from haversack.fptas.knapsack.profit_class import ProfitClass
 from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.incumbent import Standing
 from haversack.model.integers import Ints, Positions, cell_bytes, joined, sized_for
-from haversack.model.relaxation import Relaxation, by_efficiency, greedy_fill
 from haversack.model.run import Run
 
 # Profits are scaled by a power of two to total about 2^PROFIT_BITS: fine enough for any grid, and in int64.
@@ -62,7 +62,7 @@ def approximate_knapsack(
     # The greedy answer gives the budget its scale, and is what a limit leaves.
     best.tighten(scaled.unscaled_bound(Relaxation(items.profits, items.weights).bound(capacity)), "fptas")
     chosen = half_approximation(profits, weights, items.positions, capacity)
-    best.offer(columns.total_at(profits, chosen), chosen, "fptas")
+    best.offer(total_at(profits, chosen), chosen, "fptas")
     if len(chosen) == np.count_nonzero(weights <= capacity):
         best.tighten(best.value, "fptas")
         return
@@ -81,7 +81,7 @@ def approximate_knapsack(
         if proven:
             best.tighten(scaled.unscaled_bound(total + left.loss + right.loss), "fptas")
         chosen = joined((left.items_for(own, job), right.items_for(total - own, job)))
-        best.offer(columns.total_at(profits, chosen), chosen, "fptas")
+        best.offer(total_at(profits, chosen), chosen, "fptas")
         run.held = held
         if best.settled:
             return
@@ -95,7 +95,7 @@ def half_approximation(profits: Ints, weights: Ints, order: Positions, capacity:
     fitting = np.flatnonzero(weights <= capacity)
     richest = fitting[[profits[fitting].argmax()]] if len(fitting) else fitting
     greedy = order[greedy_fill(weights[order], capacity)]
-    return max(greedy, richest, key=lambda chosen: columns.total_at(profits, chosen))
+    return max(greedy, richest, key=lambda chosen: total_at(profits, chosen))
 
 
 def work_at(size: int, inverse_eps: float) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from haversack.common.envelope import undominated
 from haversack.fptas.knapsack.job import Job
-from haversack.model.envelope import undominated
 from haversack.model.integers import Ints, Positions
 
 

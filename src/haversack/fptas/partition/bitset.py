@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from haversack._kernels import bitsets
+from haversack._kernels.sums import find_split, subset_sums
 from haversack.model.integers import NO_ITEMS, Ints, Positions, joined
 from haversack.model.run import Run
 
@@ -19,7 +19,7 @@ def reachable(values: Ints, limit: int, run: Run) -> Words:
     size = min(limit, int(values.sum())) // 64 + 1
     run.require(8 * size)
     words = np.zeros(size, np.uint64)
-    bitsets.subset_sums(words, np.ascontiguousarray(values, np.int64), run.check)
+    subset_sums(words, np.ascontiguousarray(values, np.int64), run.check)
     return words
 
 
@@ -55,6 +55,6 @@ def witness(values: Ints, target: int, run: Run) -> Positions:
         return equal[:1]
     run.require(target // 4)
     even, odd = values[::2], values[1::2]
-    share = bitsets.find_split(reachable(even, target, run), reachable(odd, target, run), target, run.check)
+    share = find_split(reachable(even, target, run), reachable(odd, target, run), target, run.check)
     assert share >= 0, "the target is not a subset sum"
     return joined((2 * witness(even, share, run), 2 * witness(odd, target - share, run) + 1))

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from haversack._kernels import bitsets
+from haversack._kernels.sums import longest_run
+from haversack.common.relaxation import greedy_fill
 from haversack.fptas.partition import bitset
 from haversack.fptas.partition.residues import Residues, almost_divisor
 from haversack.fptas.partition.sums import Intervals
 from haversack.model.integers import Ints, Positions, complement, joined, prefix_sums
-from haversack.model.relaxation import greedy_fill
 from haversack.model.run import Run
 
 # 2^n sums leave no gap along an item's length once n is about this much above that length's bits.
@@ -119,7 +119,7 @@ def _find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun 
         with run.stage("dense_range") as stage:
             stage.work = work
             words = bitset.reachable(own // step, limit, run)
-            first, last = bitsets.longest_run(words, (error + 1) // step, run.check)
+            first, last = longest_run(words, (error + 1) // step, run.check)
             lengths = (last - first) * step + prefix_sums(others)
         if np.all(others <= lengths[:-1] + 1):
             run.hold(words.nbytes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from haversack._kernels import bitsets
+from haversack._kernels.sums import widened
 from haversack.fptas.partition import bitset
 from haversack.fptas.partition.sums import Intervals, Sums
 from haversack.model.integers import Ints, Positions, prefix_sums
@@ -53,7 +53,7 @@ class Rounded(Sums):
             self.words = bitset.reachable(self.multiples, most // step, run)
             run.hold(self.words.nbytes)
             room = run.free_memory // INTERVAL_BYTES
-            ends = bitsets.widened(self.words, step, smallest, self.error, room, run.check)
+            ends = widened(self.words, step, smallest, self.error, room, run.check)
             self.intervals = Intervals(ends[::2], ends[1::2]).within(0, most)
             run.hold(ends.nbytes)
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from haversack._kernels import bitsets
+from haversack._kernels.sums import or_shifted
 from haversack.fptas.partition import fft
 from haversack.fptas.partition.bitset import BITS_PER_WORK, Words
 from haversack.fptas.partition.layout import Layout
@@ -116,7 +116,7 @@ def _by_shifts(sparse: Mask, dense: Mask, run: Run) -> Mask:
     size = len(sparse) + len(dense) - 1
     target = np.zeros(size // 64 + 1, np.uint64)
     source: Words = np.packbits(np.append(dense, np.zeros(-len(dense) % 64, bool)), bitorder="little").view("<u8")
-    bitsets.or_shifted(target, source, np.flatnonzero(sparse), run.check)
+    or_shifted(target, source, np.flatnonzero(sparse), run.check)
     return np.unpackbits(target.view(np.uint8), count=size, bitorder="little").view(bool)[np.newaxis]
 
 

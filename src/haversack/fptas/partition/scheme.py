@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import total_at
+from haversack.common.relaxation import greedy_fill
 from haversack.fptas.partition.class_sums import class_sums
 from haversack.fptas.partition.leaves import SmallItems
 from haversack.fptas.partition.merge import merge_all
@@ -12,7 +13,6 @@ from haversack.fptas.partition.reduction import Reduction
 from haversack.fptas.partition.sums import Sums, Switches
 from haversack.model.incumbent import Standing
 from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, complement, joined
-from haversack.model.relaxation import greedy_fill
 from haversack.model.run import Run
 
 VALUE_BITS = 60  # wider totals are shifted down to this, so that sums of sums fit int64
@@ -87,7 +87,7 @@ def approximate_partition(values: Ints, best: Standing, switches: Switches | Non
     best.tighten(half, "fptas")
 
     def offer(side: Positions) -> None:
-        value = columns.total_at(values, side)
+        value = total_at(values, side)
         best.offer(min(value, total - value), side if value <= half else complement(side, len(values)), "fptas")
 
     if not len(values) or values.max() >= half:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from haversack.model.draft import Draft
+from haversack.common.draft import Draft
+from haversack.common.relaxation import Relaxation, by_efficiency
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, prefix_sums
-from haversack.model.relaxation import Relaxation, by_efficiency
 from haversack.search.knapsack.cuts import branch_on_count
 from haversack.search.knapsack.prices import Options
 

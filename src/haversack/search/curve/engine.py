@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from haversack.common.draft import Draft
+from haversack.common.witnesses import BLOCK
 from haversack.fptas.knapsack.scales import approximate_curve
 from haversack.fptas.knapsack.scheme import work_at
-from haversack.model.draft import Draft
 from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
 from haversack.search.curve.cardinality import cardinality_bound
-from haversack.search.curve.front import BLOCK, EXACT, Front
+from haversack.search.curve.front import EXACT, Front
 from haversack.search.curve.stretch import Stretch
 from haversack.search.curve.swaps import Swaps
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from haversack._kernels import states
-from haversack.model.draft import Draft
-from haversack.model.envelope import undominated
-from haversack.model.integers import Ints, Mask, Positions, cell_bytes, joined
+from haversack._kernels.knapsack import extend, extend_relaxed
+from haversack.common.draft import Draft
+from haversack.common.envelope import undominated
+from haversack.common.witnesses import BLOCK, Witnesses
+from haversack.model.integers import Ints, Mask, Positions, cell_bytes
 
-BLOCK = 32  # the items that one tag can remember
 EXACT = 127  # a precision that thins nothing
 
 
@@ -32,12 +32,11 @@ class Front:
         relaxed: bool = False,
     ) -> None:
         run, profits, weights = draft.run, draft.relaxation.profits, draft.relaxation.weights
-        self.fixed, self.free = draft.order[fixed], draft.order[free]
-        self.tags: list[Ints] = []  # of the points that each block starts from
+        earlier_tags: list[Ints] = []  # of the points that each block starts from
         start = np.array([[weights[fixed].sum()], [profits[fixed].sum()]], np.result_type(profits, weights))
         points = [*start, np.zeros(1, np.uint64)][: 3 - relaxed]
         point_bytes = 8 + 2 * cell_bytes(start)
-        extend = states.extend_relaxed if relaxed else states.extend
+        add_block = extend_relaxed if relaxed else extend
         retired, held = [], run.held
         for first in range(0, len(free), BLOCK):
             with run.stage("relaxed_front" if relaxed else "front") as stage:
@@ -46,12 +45,12 @@ class Front:
                     break
                 retired.append([column[~kept] for column in points])
                 old_weights, old_profits, *tags = (column[kept] for column in points)
-                self.tags += tags
+                earlier_tags += tags
                 run.hold(8 * len(old_weights) + len(retired[-1][0]) * point_bytes)
                 block = profits[free[first : first + BLOCK]], weights[free[first : first + BLOCK]]
                 # The kernel's lists, and the arrays that it returns, share what is free.
                 memory = max(run.free_memory - 3 * len(kept) * point_bytes, 0) * 24 // (24 + point_bytes)
-                *points, work = extend(old_weights, old_profits, *block, span[1], precision, memory, run.check)
+                *points, work = add_block(old_weights, old_profits, *block, span[1], precision, memory, run.check)
                 points = points[: 3 - relaxed]
                 stage.work = work + 4 * len(kept) + 10_000
         retired.append(points)
@@ -60,13 +59,10 @@ class Front:
         front = undominated(all_profits, all_weights)
         front = front[max(int(np.searchsorted(all_weights[front], span[0], "right")) - 1, 0) :]
         self.weights, self.profits = all_weights[front], all_profits[front]
-        self.last_tags = [each[front] for each in tags]
-        self.blocks = np.searchsorted(np.cumsum([len(each[0]) for each in retired]), front, "right")
-        run.held = held + sum(each.nbytes for each in self.tags) + len(front) * (8 + point_bytes)
-
-    def items_at(self, point: int) -> Positions:
-        tag, items = int(self.last_tags[0][point]), []
-        for block in reversed(range(self.blocks[point])):
-            items.append(block * BLOCK + np.flatnonzero(tag % 2**BLOCK >> np.arange(BLOCK) & 1))
-            tag = int(self.tags[block][tag >> BLOCK])
-        return joined((self.fixed, self.free[joined(items)]))
+        self.witnesses = None
+        if not relaxed:
+            depths = np.searchsorted(np.cumsum([len(each[0]) for each in retired]), front, "right")
+            self.witnesses = Witnesses.of_tags(
+                draft.order[fixed], draft.order[free], depths, tags[0][front], earlier_tags
+            )
+        run.held = held + sum(each.nbytes for each in earlier_tags) + len(front) * (8 + point_bytes)

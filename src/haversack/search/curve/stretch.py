@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from haversack.model.draft import Draft
+from haversack.common.draft import Draft
+from haversack.common.relaxation import Relaxation
 from haversack.model.integers import Ints, Mask, rounded_down
-from haversack.model.relaxation import Relaxation
 from haversack.search.curve.front import Front
 from haversack.search.knapsack.dominance import undominated_items
 

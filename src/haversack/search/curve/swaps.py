@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from haversack.model.draft import Draft
-from haversack.model.envelope import undominated
-from haversack.model.integers import Ints, Positions
+from haversack.common.draft import Draft
+from haversack.common.envelope import undominated
+from haversack.common.witnesses import Witnesses
+from haversack.model.integers import Ints
 
 DEPTH = 2  # how many items a prefix may be cut back or extended by
 
@@ -34,7 +35,4 @@ class Swaps:
         all_weights = relaxation.weight_sums[prefixes] + signs * weights[items]
         kept = undominated(all_profits, all_weights)
         self.profits, self.weights = all_profits[kept], all_weights[kept]
-        self.order, self.prefixes, self.items = draft.order, prefixes[kept], items[kept]
-
-    def items_at(self, point: int) -> Positions:
-        return self.order[np.setxor1d(np.arange(self.prefixes[point]), self.items[point])]
+        self.witnesses = Witnesses.of_prefixes(draft.order, prefixes[kept], items[kept])

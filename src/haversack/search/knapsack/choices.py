@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from haversack._kernels import states
-from haversack._kernels.columns import total_at
+from haversack._kernels.knapsack import PLANES, choose
+from haversack._kernels.numbers import total_at
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import Positions, cell_bytes, run_lengths, run_starts
 from haversack.search.knapsack.prices import ROUNDING, Cut, Floats, Options
@@ -57,7 +57,7 @@ class Choices:
         kept = np.flatnonzero(self.losses <= gap)
         profit, weight, count = self.totals
         profits, weights, counts = (column[kept] for column in self.changes)
-        gain, picked, bound, truncated, work = states.choose(
+        gain, picked, bound, truncated, work = choose(
             np.append(run_starts(self.groups[kept]), len(kept)),
             profits,
             weights,
@@ -95,7 +95,7 @@ class Choices:
         positive = losses[losses > self.noise]
         rank = min(TILT_RANK, len(positive) - 1)
         reach = max(float(np.partition(positive, rank)[rank]) if len(positive) else gap, self.noise)
-        index = np.arange(states.PLANES) - 1
+        index = np.arange(PLANES) - 1
         signs = 1 - index % 2 * 2
         if cut.count_price:
             sizes = sizes / np.maximum(np.abs(self.cut.counts), 1)

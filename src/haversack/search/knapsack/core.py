@@ -2,7 +2,7 @@
 
 from time import perf_counter
 
-from haversack._kernels import states
+from haversack._kernels.knapsack import Core64, Core128
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import Ints
 
@@ -14,7 +14,7 @@ class CoreSearch:
 
     def __init__(self, profits: Ints, weights: Ints, capacity: int, standing: Standing) -> None:
         wide = profits.dtype.hasobject or weights.dtype.hasobject
-        self.kernel = (states.Core128 if wide else states.Core64)(profits, weights, capacity)
+        self.kernel = (Core128 if wide else Core64)(profits, weights, capacity)
         self.standing = standing
 
     def advance(self, work: int, most_states: int, partners: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from haversack._kernels import states
+from haversack._kernels.knapsack import dominating_weights
 from haversack.model.integers import Ints, Positions
 
 
@@ -14,4 +14,4 @@ def undominated_items(profits: Ints, weights: Ints, capacity: int) -> Positions:
     order = np.lexsort((-profits, weights))
     ranks = np.empty(len(order), np.int64)
     ranks[np.argsort(-profits[order], kind="stable")] = np.arange(len(order))
-    return order[states.dominating_weights(weights[order], ranks) <= capacity]
+    return order[dominating_weights(weights[order], ranks) <= capacity]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from haversack.common.relaxation import greedy_fill
 from haversack.model.integers import (
     Ints,
     Positions,
@@ -12,7 +13,6 @@ from haversack.model.integers import (
     run_lengths,
     run_starts,
 )
-from haversack.model.relaxation import greedy_fill
 
 
 class Kinds:

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from haversack._kernels import states
+from haversack._kernels.knapsack import fill
 from haversack.model.integers import Ints, Positions, run_numbers, run_starts
 from haversack.model.run import Run
 
@@ -65,7 +65,7 @@ class Options:
         values = self.values if values is None else values
         if self.starts is None:
             self.work += len(values) + 1000
-            return Filling(*states.fill(values, self.sizes, counts, price, float(self.capacity), self.run.check))
+            return Filling(*fill(values, self.sizes, counts, price, float(self.capacity), self.run.check))
         starts, priced = self.starts, values - price * counts
 
         def respond(rate: float) -> Filling:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from haversack._kernels import columns
-from haversack.model.bundles import bundle, copies_taken
+from haversack._kernels.numbers import total_at
+from haversack.common.bundles import bundle, copies_taken
 from haversack.model.incumbent import Standing
 from haversack.model.integers import (
     NARROW_LIMIT,
@@ -32,8 +32,8 @@ class Residual:
     ) -> None:
         self.best, self.run, self._taken = best, best.run, taken
         self._ignored = best.value + best.slack  # what the selections outside the residual can be worth
-        self._base = columns.total_at(profits, taken)
-        capacity -= columns.total_at(weights, taken)
+        self._base = total_at(profits, taken)
+        capacity -= total_at(weights, taken)
         self._free = free = free[weights[free] <= capacity]
         profits, weights = profits[free], weights[free]
 

@@ -4,9 +4,9 @@ Items are ordered by weight. A relaxed pass from one end leaves upper bounds for
 with; a restricted pass follows the best of those bounds to a better selection.
 """
 
-from haversack._kernels import states
+from haversack._kernels.knapsack import Squeeze64, Squeeze128
+from haversack.common.relaxation import by_efficiency
 from haversack.model.incumbent import usable_slack
-from haversack.model.relaxation import by_efficiency
 from haversack.search.knapsack.dominance import undominated_items
 from haversack.search.knapsack.residual import Residual
 
@@ -24,7 +24,7 @@ class Squeeze:
         self.residual = residual
         self.order = undominated_items(residual.profits, residual.weights, residual.capacity)
         profits, weights = residual.profits[self.order], residual.weights[self.order]
-        kind = states.Squeeze64 if residual.narrow else states.Squeeze128
+        kind = Squeeze64 if residual.narrow else Squeeze128
         self.kernel = kind(profits, weights, by_efficiency(profits, weights), residual.capacity)
         self.stride = LEAST_STRIDE
         while self.stride * MOST_LAYERS < len(self.order):

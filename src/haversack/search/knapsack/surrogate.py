@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from haversack._kernels import states
+from haversack._kernels.knapsack import Core64
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import NARROW_LIMIT, joined
 from haversack.search.knapsack.prices import Cut, Options
@@ -30,7 +30,7 @@ def by_surrogate(options: Options, cut: Cut, standing: Standing) -> int:
     if capacity < 0:
         return known
 
-    core = states.Core64(options.profits[paid], sizes[paid], capacity)
+    core = Core64(options.profits[paid], sizes[paid], capacity)
     value, limit, work = core.advance(
         known - base, usable_slack(standing), bound - base, WORK, STATES, STATES, run.free_memory, run.check
     )

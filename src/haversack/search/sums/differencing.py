@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from haversack._kernels import columns, splits
+from haversack._kernels.numbers import total_at
+from haversack._kernels.sums import difference
 from haversack.model.integers import (
     Ints,
     Positions,
@@ -37,7 +38,7 @@ def by_differencing(
         numbers = np.append(wide_enough(values, 2 * total), sized_for(np.array([abs(ballast)], object), total))
         order = ascending(-numbers)
         ordered_sides, sides = np.empty((2, len(numbers)), np.int64)
-        leftovers = splits.difference(numbers[order], keep, ordered_sides, run.check)
+        leftovers = difference(numbers[order], keep, ordered_sides, run.check)
         sides[order] = ordered_sides
         stage.work = 60 * len(values) + 10_000
 
@@ -51,7 +52,7 @@ def by_differencing(
     def chosen() -> Positions:
         return np.flatnonzero(flipped[sides[:-1] // 2] == (sides[:-1] % 2 == 0))
 
-    base = columns.total_at(values, chosen())
+    base = total_at(values, chosen())
     flips = best_subset(leftovers[free], target - base, -1, enough - base, run)
     if flips is None:
         return None
@@ -69,7 +70,7 @@ def by_pool(values: Ints, target: int, keep: int, enough: int, run: Run) -> Posi
         pooled[:: len(values) // POOL_SIZE] = True
         pool, others = np.flatnonzero(pooled), np.flatnonzero(~pooled)
         sums = prefix_sums(values[others])
-        count = int(np.searchsorted(sums[1:], target - columns.total_at(values, pool) // 2, "right"))
+        count = int(np.searchsorted(sums[1:], target - total_at(values, pool) // 2, "right"))
         base = int(sums[count])
         stage.work = 3 * len(values)
     chosen = by_differencing(values[pool], target - base, keep, enough - base, run)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from haversack._kernels import columns
+from haversack._kernels.numbers import total_at
+from haversack.common.relaxation import greedy_fill
 from haversack.fptas.knapsack import scheme as knapsack_scheme
 from haversack.fptas.partition import bitset
 from haversack.fptas.partition import scheme as partition_scheme
@@ -10,7 +11,6 @@ from haversack.fptas.partition.dense import MOST_RESIDUES, DenseRange
 from haversack.fptas.partition.residues import Residues, almost_divisor
 from haversack.model.incumbent import Standing
 from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, common_divisor, joined
-from haversack.model.relaxation import greedy_fill
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
 from haversack.search.sums.clusters import clusterings, search_clusters
@@ -70,7 +70,7 @@ class SumSearch:
 
     def offer(self, items: Positions | None, engine: str) -> None:
         if items is not None:
-            self.best.offer(columns.total_at(self.values, items), items, engine)
+            self.best.offer(total_at(self.values, items), items, engine)
 
     def open(self, halving: bool) -> None:
         """Quick answers, which settle most instances with many values."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from haversack._kernels import splits
+from haversack._kernels.sums import meet
 from haversack.fptas.partition.leaves import every_sum, subset_with_sum
 from haversack.model.integers import Ints, Positions, cell_bytes, distinct, joined
 from haversack.model.run import Run
@@ -34,7 +34,7 @@ def best_subset(values: Ints, target: int, known: int, enough: int, run: Run) ->
         run.require((1 << 20) + (800 + 4 * cell_bytes(values) << len(quarters[0])))
         tables = [every_sum(values[quarter]) for quarter in quarters]
         a, b, c, d = map(distinct, tables)
-        best, left, work = splits.meet(a, b, c, d, target, max(known, -1), max(min(enough, target), 0), run.check)
+        best, left, work = meet(a, b, c, d, target, max(known, -1), max(min(enough, target), 0), run.check)
         stage.work = work + 30_000
         if left < 0:
             return None

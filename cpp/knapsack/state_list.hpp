@@ -1,0 +1,139 @@
+// A list of undominated (weight, profit) states, and the two linear passes over it: merge and compact.
+#pragma once
+
+#include <bit>
+
+#include "knapsack/merge.hpp"
+#include "support/buffer.hpp"
+#include "support/dispatch.hpp"
+#include "support/pulse.hpp"
+
+#if defined(__x86_64__)
+#include "support/lanes_avx2.hpp"
+#include "support/lanes_avx512.hpp"
+#define HAVERSACK_LANES avx2
+#define HAVERSACK_TARGET HAVERSACK_AVX2
+#include "knapsack/vector_passes.hpp"
+#define HAVERSACK_LANES avx512
+#define HAVERSACK_TARGET HAVERSACK_AVX512
+#include "knapsack/vector_passes.hpp"
+#elif defined(__aarch64__)
+#include "support/lanes_neon.hpp"
+#define HAVERSACK_LANES neon
+#define HAVERSACK_TARGET
+#include "knapsack/vector_passes.hpp"
+#endif
+
+namespace haversack {
+
+// Of states whose profits differ only in blurred bits, a tagged list keeps the lightest. A list without tags
+// is a relaxation: it keeps (least weight, greatest profit).
+template <class T, bool kTagged>
+class StateList : public States<T> {
+ public:
+  using States<T>::size, States<T>::weights, States<T>::profits, States<T>::tags;
+
+  explicit StateList(Allowance& allowance) : numbers_(allowance), tag_store_(allowance) {}
+
+  // Earlier contents are lost. Vector loops may touch a block before the start and two past the end.
+  void make_room(size_t count) {
+    const size_t span = count + 4 * kBlock;
+    weights = numbers_.make_room(2 * span) + kBlock;
+    profits = weights + span;
+    if (kTagged) tags = tag_store_.make_room(span) + kBlock;
+    size = 0;
+  }
+
+  // Only the empty selection.
+  void start() {
+    make_room(1);
+    size = 1;
+    weights[0] = 0;
+    profits[0] = 0;
+    if (kTagged) tags[0] = 0;
+  }
+
+  // How many states weigh at most `limit`.
+  size_t count_within(T limit) const {
+    size_t low = 0;
+    for (size_t left = size; left > 1; left -= left / 2) low += weights[low + left / 2] <= limit ? left / 2 : 0;
+    return low + (size && weights[low] <= limit);
+  }
+
+  // Merges in copies of the first `count` states that take an item, and so gain its `tag`. Copies of the
+  // other states must be heavier than every state.
+  void add(T weight, T profit, u64 tag, size_t count, Blur blur, StateList& spare, Pulse& pulse) {
+    if (!count) return;
+    spare.make_room(size + count);
+    Merge<T> merge{*this, spare, count, weight, profit, tag, blur};
+    const InstructionSet set = fits_keys(weight) ? instruction_set.load() : InstructionSet::baseline;
+    if (set != InstructionSet::baseline) std::fill_n(weights + size, kBlock, kSentinel);
+    for (size_t left = size + count; left > 0;) {
+      const size_t steps = std::min(left, kStepsPerTick);
+      advance(merge, steps, set);
+      pulse.tick(steps + kMergeOverhead);
+      left -= steps;
+    }
+    spare.size = merge.to.size;
+    if (!kTagged) spare.profits[spare.size - 1] = merge.richest;
+    swap(spare);
+  }
+
+  // Keeps the states whose score is at least `least`. Scores must be readable a block past the end.
+  template <class Score>
+  void compact(const Score* scores, Score least) {
+    size = compacted_size(scores, least);
+  }
+
+  void swap(StateList& other) {
+    numbers_.swap(other.numbers_);
+    tag_store_.swap(other.tag_store_);
+    std::swap<States<T>>(*this, other);
+  }
+
+ private:
+  static constexpr size_t kMergeOverhead = 16;  // work
+
+  bool fits_keys(T weight) const {
+    return sizeof(T) == 8 && std::max({-weights[0], weights[size - 1], weight, -weight}) < kKeyReach;
+  }
+
+  static void advance(Merge<T>& merge, size_t steps, [[maybe_unused]] InstructionSet set) {
+    if constexpr (sizeof(T) == 8) {
+#if defined(__x86_64__)
+      if (set == InstructionSet::avx512) return avx512::merge_by_vectors<kTagged>(merge, steps);
+      if (set == InstructionSet::avx2) return avx2::merge_by_vectors<kTagged>(merge, steps);
+#elif defined(__aarch64__)
+      if (set == InstructionSet::neon) return neon::merge_by_vectors<kTagged>(merge, steps);
+#endif
+    }
+    merge_one_by_one<kTagged>(merge, steps);
+  }
+
+  template <class Score>
+  size_t compacted_size(const Score* scores, Score least) {
+    if constexpr (sizeof(T) == 8) {
+#if defined(__x86_64__)
+      if (instruction_set == InstructionSet::avx512)
+        return avx512::compact_by_vectors<kTagged>(*this, scores, least);
+      if (instruction_set == InstructionSet::avx2) return avx2::compact_by_vectors<kTagged>(*this, scores, least);
+#elif defined(__aarch64__)
+      if (instruction_set == InstructionSet::neon) return neon::compact_by_vectors<kTagged>(*this, scores, least);
+#endif
+    }
+    const States<T> own = *this;  // in registers
+    size_t kept = 0;
+    for (size_t i = 0; i < own.size; ++i) {
+      own.weights[kept] = own.weights[i];
+      own.profits[kept] = own.profits[i];
+      if (kTagged) own.tags[kept] = own.tags[i];
+      kept += scores[i] >= least;
+    }
+    return kept;
+  }
+
+  Buffer<T> numbers_;
+  Buffer<u64> tag_store_;
+};
+
+}  // namespace haversack

@@ -1,0 +1,124 @@
+// Whole-column loops at the door: scaling, range checks and the totals of an answer.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string_view.h>
+
+#include "numbers/scanning.hpp"
+#include "support/arrays.hpp"
+#include "support/dispatch.hpp"
+
+namespace haversack {
+namespace {
+
+// The least value (0 for none), and the sum of the absolute values.
+std::pair<i64, i128> extent(Array<const i64> values) {
+  if (values.empty()) return {0, 0};
+  const auto [least, bits, sum] = vectorised([=](auto) {
+    i64 least = values[0];
+    u64 bits = 0, sum = 0;
+    for (const i64 value : values) {
+      least = std::min(least, value);
+      bits |= value;
+      sum += value;
+    }
+    return std::tuple{least, bits, sum};
+  });
+  if (least >= 0 && u128{bits} * values.size() >> 64 == 0) return {least, sum};
+  i128 total = 0;
+  for (const i64 value : values) total += value < 0 ? -i128{value} : value;
+  return {least, total};
+}
+
+// The integers and their power of ten, or None.
+nb::object finished(const Decimals& decimals) {
+  Array<i64> view;
+  const nb::object narrow = new_array(decimals.size(), view);
+  if (decimals.rescale<i64>(view)) return nb::make_tuple(narrow, decimals.exponent());
+  std::vector<i128> wide(decimals.size());
+  if (decimals.rescale<i128>(wide)) return nb::make_tuple(to_array(wide), decimals.exponent());
+  return nb::none();
+}
+
+template <class Float>
+nb::object scale_any(Array<const Float> values) {
+  Decimals decimals;
+  decimals.reserve(values.size());
+  for (const Float value : values) {
+    char text[32];
+    const char* const end = std::to_chars(text, std::end(text), value, std::chars_format::scientific).ptr;
+    if (!decimals.add(text, end)) return nb::none();
+  }
+  return finished(decimals);
+}
+
+nb::object scan(std::string_view text, char delimiter, Array<const bool> wanted) {
+  std::vector<Decimals> columns(std::ranges::count(wanted, true));
+  std::vector<Decimals*> targets;
+  Decimals* next = columns.data();
+  for (const bool each : wanted) {
+    targets.push_back(each ? next : nullptr);
+    next += each;
+  }
+  constexpr size_t kSampleBytes = 4096;
+  const size_t rows =
+      (text.size() / kSampleBytes + 1) * std::ranges::count(text.substr(0, kSampleBytes), '\n');  // a guess
+  for (Decimals& column : columns) column.reserve(std::min(rows, text.size() / wanted.size()));
+  if (!scan_columns(text, delimiter, targets)) return nb::none();
+  nb::list results;
+  for (Decimals& column : columns) results.append(finished(column));
+  return results;
+}
+
+nb::object scale_doubles(Array<const double> values) {
+  Array<i64> out;
+  const nb::object integers = new_array(values.size(), out);
+  const auto places = scale_short_decimals(values, out);
+  return places ? nb::make_tuple(integers, -*places) : scale_any(values);
+}
+
+template <class T>
+T total_at(Array<const T> values, Array<const i64> positions) {
+  T total = 0;
+  for (const i64 position : positions) {
+    if (u64(position) >= values.size()) throw nb::index_error("position out of range");
+    total += values[position];
+  }
+  return total;
+}
+
+// The positions in ascending order, a 0 or 1 for every item, and the two totals.
+template <class T>
+nb::tuple tally(Array<const T> profits, Array<const T> weights, Array<const i64> positions) {
+  Array<i64> items, counts;
+  const nb::object item_array = new_array(positions.size(), items);
+  const nb::object count_array = new_array(profits.size(), counts);
+  std::ranges::fill(counts, 0);
+  T profit = 0, weight = 0;
+  i64 previous = -1;
+  bool ascending = true;
+  for (const i64 position : positions) {
+    if (u64(position) >= counts.size() || counts[position]) throw std::logic_error("not a set of items");
+    counts[position] = 1;
+    profit += profits[position];
+    weight += weights[position];
+    ascending &= position > previous;
+    previous = position;
+  }
+  if (ascending) {
+    std::ranges::copy(positions, items.begin());
+  } else {
+    list_marked(counts.data(), items);
+  }
+  return nb::make_tuple(item_array, count_array, profit, weight);
+}
+
+const Submodule numbers("numbers", [](nb::module_& module) {
+  module.def("extent", extent);
+  module.def("scale_floats", scale_doubles).def("scale_floats", scale_any<float>);
+  module.def("scan", scan);
+  module.def("tally", tally<i64>).def("tally", tally<i128>);
+  module.def("total_at", total_at<i64>).def("total_at", total_at<i128>);
+});
+
+}  // namespace
+}  // namespace haversack

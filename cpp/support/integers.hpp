@@ -1,0 +1,51 @@
+// The two integer widths. A kernel is a template over one of them.
+//
+// Python passes i64 when the absolute values of a column sum to less than 2^62, and i128 when they sum to
+// less than 2^127. So any subset's total fits either type, but twice a total may overflow i128.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+
+namespace haversack {
+
+using i64 = std::int64_t;
+using u64 = std::uint64_t;
+using i128 = __int128;
+using u128 = unsigned __int128;
+using std::size_t;
+
+template <class T>
+using Unsigned = std::conditional_t<sizeof(T) == 16, u128, std::conditional_t<sizeof(T) == 8, u64, uint32_t>>;
+
+template <class T>
+constexpr T kLargest = static_cast<T>(~Unsigned<T>{0} >> 1);
+
+// 2^64 over the golden ratio. Multiplying by it spreads neighbouring integers evenly over the high bits.
+constexpr u64 kScatter = 0x9e3779b97f4a7c15;
+
+// Covers the rounding of a few conversions, products and sums of doubles, as a share of the terms' total size.
+constexpr double kRounding = 0x1p-48;
+
+inline int bit_length(i64 number) { return std::bit_width(u64(number)); }
+inline int bit_length(i128 number) {
+  return number >> 64 ? 64 + bit_length(i64(number >> 64)) : bit_length(i64(number));
+}
+
+// Whether a * b < c * d, exactly. All four are non-negative.
+inline bool product_less(i64 a, i64 b, i64 c, i64 d) { return i128{a} * b < i128{c} * d; }
+
+inline bool product_less(i128 a, i128 b, i128 c, i128 d) {
+  const auto high_half = [](u128 x, u128 y) {
+    const u128 x0 = u64(x), x1 = x >> 64, y0 = u64(y), y1 = y >> 64;
+    const u128 middle = x1 * y0 + (x0 * y0 >> 64);
+    return x1 * y1 + (middle >> 64) + ((x0 * y1 + u64(middle)) >> 64);
+  };
+  const u128 left = high_half(a, b), right = high_half(c, d);
+  return left != right ? left < right : u128(a) * u128(b) < u128(c) * u128(d);
+}
+
+}  // namespace haversack

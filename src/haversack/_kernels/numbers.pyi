@@ -1,0 +1,23 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+def extent(values: NDArray[Any], /) -> tuple[int, int]:
+    """The least of some int64 values (0 for none), and the sum of their absolute values."""
+
+def scale_floats(values: NDArray[Any], /) -> tuple[NDArray[Any], int] | None:
+    """Integers and a power of ten that spell float32 or float64 values; None if not finite or too wide."""
+
+def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArray[Any], int] | None] | None:
+    """As `scale_floats`, for each column of tidy rows that is marked as ``wanted``; None if they are not tidy.
+
+    The text ends in a line end, and the delimiter is ASCII.
+    """
+
+def total_at(values: NDArray[Any], positions: NDArray[Any], /) -> int:
+    """The sum of ``values[positions]``."""
+
+def tally(
+    profits: NDArray[Any], weights: NDArray[Any], positions: NDArray[Any], /
+) -> tuple[NDArray[Any], NDArray[Any], int, int]:
+    """The distinct ``positions`` in ascending order, a 0 or 1 for every item, and the two totals."""

@@ -1,0 +1,1 @@
+"""Algorithms that the default engines and the schemes both use."""

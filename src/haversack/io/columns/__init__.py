@@ -1,0 +1,1 @@
+"""Cells to numbers, which column is which, and rows of totals."""

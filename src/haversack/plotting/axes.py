@@ -1,0 +1,37 @@
+"""What all the pictures share: colours, titles and ticks."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from haversack.model.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+CHOSEN, LEFT, MARK = "#1565a8", "#a9afb5", "#c8501e"
+
+
+def floats(numbers: Any, size: int) -> Any:
+    if len(numbers) != size:
+        raise InputError(f"the instance has {len(numbers)} items, but the result is for {size}")
+    return np.asarray(numbers, float)
+
+
+def finish(axes: "Axes", title: str, x_name: str, y_name: str) -> None:
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.set(xlabel=x_name, ylabel=y_name)
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) < 3:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(_tick))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _tick(number: float, _: int) -> str:
+    for size, suffix in ((1e15, None), (1e12, "T"), (1e9, "G"), (1e6, "M")):
+        if abs(number) >= size:
+            return f"{number:.6g}" if suffix is None else f"{number / size:.9g}{suffix}"
+    return f"{number:,.9g}"

@@ -1,0 +1,1 @@
+"""Signs, copies and groups: the caller's problem to an engine's, and back."""

@@ -1,0 +1,63 @@
+from bisect import bisect_right
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from haversack import _kernels
+from tests.oracles import pareto_front
+from tests.strategies import knapsacks
+
+ORIGIN = np.zeros(1, np.int64)
+
+
+def extend(kernel, profits, weights, capacity, precision):
+    return [each.tolist() for each in kernel(ORIGIN, ORIGIN, profits, weights, capacity, precision, 10**9, int)[:3]]
+
+
+@given(knapsacks())
+def test_exact_front(instruction_set, problem):
+    profits, weights, capacity = problem
+    found_weights, found_profits, tags = extend(_kernels.knapsack.extend, *problem, 127)
+    assert list(zip(found_weights, found_profits, strict=True)) == pareto_front(
+        profits.tolist(), weights.tolist(), capacity
+    )
+    for weight, profit, tag in zip(found_weights, found_profits, tags, strict=True):
+        taken = [item for item in range(len(profits)) if tag >> item & 1]
+        assert (weights[taken].sum(), profits[taken].sum()) == (weight, profit)
+
+
+@given(knapsacks(), st.integers(1, 6))
+def test_relaxed_front_bounds_every_selection(instruction_set, problem, precision):
+    weights, profits, _ = extend(_kernels.knapsack.extend_relaxed, *problem, precision)
+    for weight, profit in pareto_front(problem[0].tolist(), problem[1].tolist(), problem[2]):
+        assert profits[bisect_right(weights, weight) - 1] >= profit
+
+
+@pytest.mark.parametrize("kernel", [_kernels.knapsack.extend, _kernels.knapsack.extend_relaxed])
+@pytest.mark.parametrize("precision", [4, 8, 127])
+def test_instruction_sets_give_the_same_list(kernel, precision, instruction_set):
+    weights = np.random.default_rng(precision).integers(1, 200, 32)
+    problem = weights + np.arange(32) % 5, weights, 2000, precision
+    own = extend(kernel, *problem)
+    _kernels.use_instruction_set(0)
+    assert own == extend(kernel, *problem)
+
+
+@pytest.mark.parametrize("size", [1, 50, 129, 3000])
+@pytest.mark.parametrize("top", [4, 10**6])
+def test_fill(instruction_set, size, top):
+    values, sizes = np.random.default_rng(size).integers(1, top, (2, size)).astype(float)
+    room = left = sizes.sum() // 3
+    expected = 0
+    for value, own in sorted(zip(values - 1, sizes, strict=True), key=lambda item: -item[0] / item[1]):
+        expected, left = expected + value * min(left / own, 1), max(left - own, 0)
+    shares, _, value, count = _kernels.knapsack.fill(values, sizes, np.ones(size), 1.0, room, int)
+    assert value - count == pytest.approx(expected) and shares @ sizes <= room * (1 + 1e-12)
+
+
+def test_a_kernel_stops_at_its_memory_allowance():
+    weights = np.random.default_rng(0).integers(1, 2**40, 32)
+    with pytest.raises(MemoryError):
+        _kernels.knapsack.extend(ORIGIN, ORIGIN, weights, weights, 2**50, 127, 10**5, int)
