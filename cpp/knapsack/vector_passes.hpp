@@ -18,6 +18,10 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
   Lanes richest = repeated(progress.richest), running = richest, last_weights = repeated(progress.last_weight);
   Lanes blurred = repeated(blur.mask<i64>(0));
   unsigned last_fresh = progress.last_fresh;
+  // Where a vector's profits and tags go is known last of all, and some processors hold back every load until
+  // the stores before it have addresses. So these wait until the next vector has been read.
+  Lanes waiting_profits = richest, waiting_tags = richest;
+  size_t waiting_at = to.size;
 
   for (; steps > 0; steps -= taken) {
     taken = std::min(steps, kLanes);
@@ -42,9 +46,11 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
     if constexpr (kTagged) {
       const Lanes tags = picked(load(from.tags + old), bit_or(load(from.tags + copy), item_tag), keys);
       const unsigned surviving = fresh & ~(replaces >> 1);
-      const size_t start = to.size - (replaces & 1);  // the first lane may replace the last state written
-      store(to.profits + start, packed(surviving, profits));
-      store(to.tags + start, packed(surviving, tags));
+      store(to.profits + waiting_at, waiting_profits);
+      store(to.tags + waiting_at, waiting_tags);
+      waiting_profits = packed(surviving, profits);
+      waiting_tags = packed(surviving, tags);
+      waiting_at = to.size - (replaces & 1);  // the first lane may replace the last state written
     } else {
       store(to.profits + to.size - 1, packed(added, richest_before));
     }
@@ -56,6 +62,10 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
     last_fresh = fresh >> (kLanes - 1);
   }
 
+  if constexpr (kTagged) {
+    store(to.profits + waiting_at, waiting_profits);
+    store(to.tags + waiting_at, waiting_tags);
+  }
   i64 lanes[kLanes];
   store(lanes, running);
   progress.richest = lanes[taken - 1];
