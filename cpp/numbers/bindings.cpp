@@ -3,6 +3,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string_view.h>
 
+#include "numbers/extent.hpp"
 #include "numbers/scanning.hpp"
 #include "support/arrays.hpp"
 #include "support/dispatch.hpp"
@@ -116,6 +117,14 @@ const Submodule numbers("numbers", [](nb::module_& module) {
   module.def("extent", extent);
   module.def("scale_floats", scale_doubles).def("scale_floats", scale_any<float>);
   module.def("scan", scan);
+  module.def("table_extent", [](std::string_view text, char delimiter) {
+    const TableExtent extent = table_extent(text, delimiter);
+    return nb::make_tuple(extent.rows, extent.columns, extent.longest_row);
+  });
+  module.def("json_extent", [](std::string_view text, size_t deepest) {
+    const JsonExtent extent = json_extent(text, deepest);
+    return nb::make_tuple(extent.depth, extent.longest, extent.values);
+  });
   module.def("tally", tally<i64>).def("tally", tally<i128>);
   module.def("total_at", total_at<i64>).def("total_at", total_at<i128>);
 });

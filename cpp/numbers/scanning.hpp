@@ -34,6 +34,7 @@ inline bool scan_columns(std::string_view text, char delimiter, std::span<Decima
       if (!blanks && at != end && *at == '"') {
         at = past_quotes(at, end);
         if (at == end) return false;  // the text ends in a line end, so this quote was never closed
+        if (std::find(first, at, '\n') != at) return false;  // perhaps a stray quote
         ++first;
         last = at - 1;
       } else if (blanks) {

@@ -3,8 +3,9 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import CancelledError, Executor, as_completed
+from concurrent.futures import Executor, Future
 from contextvars import copy_context
+from queue import SimpleQueue
 from typing import Any
 
 from haversack.io.instance import Instance
@@ -36,7 +37,8 @@ def solve_many(
         Each is an `Instance`, a tuple of the solver's positional arguments, a mapping of its keyword
         arguments, or the path of a file.
     executor
-        Any ``concurrent.futures.Executor``, such as Dask's ``client.get_executor()``. By default, threads.
+        Any ``concurrent.futures.Executor``, or a Dask ``Client``. By default, threads. An instance that it
+        cancels has a ``CancelledError`` in its place.
     solver
         Any of this package's calls.
     threads
@@ -54,6 +56,10 @@ def solve_many(
     """
     if isinstance(instances, str | bytes | Mapping) or not isinstance(instances, Iterable):
         raise InputError(f"instances must be a sequence of instances, not {type(instances).__name__}")
+    if executor is not None and hasattr(
+        executor, "get_executor"
+    ):  # a Dask client, whose own futures are of another kind
+        executor = executor.get_executor()
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
     count = usable_cores() if threads is None else whole_number(threads, "threads", 1)
@@ -132,19 +138,29 @@ def _on_executor(
     executor: Executor,
     deliver: Callable[[int, Any], None],
 ) -> None:
-    futures = {}
+    # Callbacks, because `as_completed` never hears of a future that an executor cancels as it shuts down.
+    done: SimpleQueue[Future[Any]] = SimpleQueue()
+    positions: dict[Future[Any], int] = {}
     try:
         for position, instance in enumerate(batch):
             try:
-                futures[executor.submit(_solve_one, instance, solver, options)] = position
+                future = executor.submit(_solve_one, instance, solver, options)
             except Exception as error:  # it could not be sent
                 deliver(position, error)
-        for future in as_completed(futures):
+                continue
+            if not isinstance(future, Future):
+                raise InputError(
+                    f"executor.submit must return a concurrent.futures.Future, not {type(future).__name__}"
+                )
+            positions[future] = position
+            future.add_done_callback(done.put)
+        while positions:
+            future = done.get()
             try:
                 result = future.result()
-            except (Exception, CancelledError) as error:  # its worker was lost
+            except Exception as error:  # it was cancelled, or its worker was lost
                 result = error
-            deliver(futures[future], result)
+            deliver(positions.pop(future), result)
     finally:
-        for future in futures:
+        for future in positions:
             future.cancel()

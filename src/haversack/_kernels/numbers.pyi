@@ -14,6 +14,12 @@ def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArr
     The text ends in a line end, and the delimiter is ASCII.
     """
 
+def table_extent(text: str, delimiter: str, /) -> tuple[int, int, int]:
+    """The rows and columns that hold something, and the most delimiters in a row. The delimiter is ASCII."""
+
+def json_extent(text: str, deepest: int, /) -> tuple[int, int, int]:
+    """The nesting, the most members of one array or object, and the plain values. Stops past ``deepest``."""
+
 def total_at(values: NDArray[Any], positions: NDArray[Any], /) -> int:
     """The sum of ``values[positions]``."""
 

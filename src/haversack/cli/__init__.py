@@ -1,16 +1,14 @@
 """The ``haversack`` command."""
 
-import os
 import sys
 
 from haversack.cli.commands import app
+from haversack.cli.streams import guarded
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.stdout, sys.stderr = guarded(sys.stdout), guarded(sys.stderr)
     try:
         app(prog_name="haversack")
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Keep the interpreter from complaining as it flushes.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        sys.stdout.flush()

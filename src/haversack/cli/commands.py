@@ -32,7 +32,8 @@ def _examples(*lines: str) -> str:
 Files = Annotated[
     list[str],
     typer.Argument(
-        help="A table, workbook, JSON, list or benchmark file; - for standard input. Several make a batch.",
+        help="A table, workbook, JSON, list, Pabulib or benchmark file; - for standard input. Several make a batch, "
+        "but JUnit reports make one list.",
         metavar="FILE...",
         show_default=False,
     ),
@@ -65,7 +66,8 @@ def haversack(
 ) -> None:
     """Knapsack, subset sum and partition, with the items and a proven bound.
 
-    Exit status: 0 answered; 1 infeasible, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted.
+    Exit status: 0 answered; 1 infeasible, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted;
+    141 the reader closed the pipe.
     """
 
 
@@ -171,8 +173,13 @@ def curve(
     epilog=_examples("knapsack projects.csv --capacity 500 --json > result.json", "verify projects.csv result.json")
 )
 def verify(
-    file: Annotated[str, typer.Argument(help="The file that was solved.", metavar="FILE", show_default=False)],
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            help="The file that was solved, or the test reports.", metavar="FILE...", show_default=False
+        ),
+    ],
     result: Annotated[str, typer.Argument(help="What --json printed.", metavar="RESULT.json", show_default=False)],
 ) -> None:
     """Recheck a saved result's feasibility and value in exact arithmetic. Does not re-prove the bound."""
-    exit_with(verify_file, file, result)
+    exit_with(verify_file, files, result)

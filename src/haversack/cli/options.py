@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from haversack.io.items import FORMATS, Reading
+from haversack.io.formats.detect import FORMATS, Reading
 from haversack.model.errors import InputError
 
 
@@ -43,6 +43,11 @@ class Shared:
     encoding: Annotated[str | None, _reading("Such as utf-8 or cp1250.", metavar="NAME")] = None
     delimiter: Annotated[str | None, _reading("One character, or tab, space or none.", metavar="CHAR")] = None
     decimal: Annotated[str | None, _reading("The decimal mark: . or ,", metavar="MARK")] = None
+    skip_empty: Annotated[bool, _reading("Leave out rows whose number is missing.", "--skip-empty")] = False
+    visible_only: Annotated[bool, _reading("Leave out a workbook's hidden rows.", "--visible-only")] = False
+    keep_digits: Annotated[
+        bool, _reading("Do not round float noise, such as 0.30000000000000004.", "--keep-digits")
+    ] = False
     json: Annotated[bool, _output("Print the result as one JSON object.", "--json")] = False
     output: Annotated[
         Path | None, _output("Write the rows to .csv, .tsv, .xlsx or .json.", "--output", "-o", metavar="FILE")
@@ -52,7 +57,7 @@ class Shared:
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.format, self.sheet, self.encoding, self.delimiter, self.decimal)
+        return Reading(**{each.name: getattr(self, each.name) for each in fields(Reading)})
 
     @property
     def search(self) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from haversack.io.columns.cell import parse_argument
-from haversack.io.items import Dataset, Reading, load
+from haversack.io.files import load_each
+from haversack.io.formats.detect import Reading
+from haversack.io.items import Items, Request
 from haversack.model.errors import InputError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
@@ -43,29 +44,29 @@ class Question:
     def kind(self) -> Kind:
         return KINDS[self.problem]
 
-    def load(self, file: str, label: str | None, reading: Reading) -> list[Dataset]:
+    def load(self, files: list[str], label: str | None, reading: Reading) -> list[tuple[str, Items | InputError]]:
         needs_capacity = self.kind.limit is not None and self.typed[self.kind.limit] is None
-        return load(file, self.kind.roles, self.columns | {"label": label}, reading, needs_capacity)
+        return load_each(files, Request(self.kind.roles, self.columns | {"label": label}, reading, needs_capacity))
 
-    def options(self, dataset: Dataset, decimal: str | None) -> dict[str, Any]:
+    def options(self, items: Items) -> dict[str, Any]:
         """The values that, with the items, define the problem."""
         options = dict(self.settings)
         for name, text in self.typed.items():
             flag = "--" + name.replace("_", "-")
-            stated = None if name == "up_to" else dataset.capacity
-            options[name] = stated if text is None else parse_argument(text, flag, decimal, dataset.decimal_mark)
+            stated = None if name == "up_to" else items.capacity
+            options[name] = stated if text is None else items.limit(text, flag)
             if name == self.kind.limit and options[name] is None:
-                raise InputError(f"{dataset.file} states no {name}; give one with {flag}")
+                raise InputError(f"{items.file} states no {name}; give one with {flag}")
         if options.get("up_to") is not None and (options["capacity"] or 0) > options["up_to"]:
             if self.typed["capacity"] is not None:
                 raise InputError("--capacity is beyond --up-to, where the curve ends")
             options["capacity"] = None
         return options
 
-    def arguments(self, dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
+    def arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
         """The solver's keyword arguments."""
-        arguments = {role + "s": column for role, column in dataset.numbers.items()} | options
-        arguments |= {"counts": dataset.counts, "groups": dataset.groups}
+        arguments = {role + "s": column for role, column in items.numbers.items()} | options
+        arguments |= {"counts": items.counts, "groups": items.groups}
         if self.problem == "curve":
             del arguments["capacity"]  # only marked and reported
         return {name: value for name, value in arguments.items() if value is not None}

@@ -11,7 +11,7 @@ from haversack.cli.export import result_rows
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
 from haversack.io.instance import Instance
-from haversack.io.items import Dataset
+from haversack.io.items import Items
 from haversack.io.saved import saved_error, saved_result
 from haversack.io.write import TABLE_SUFFIXES, check_target, to_json, write_atomically, write_table
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
@@ -31,6 +31,8 @@ def exit_with(command: Callable[..., int], *arguments: Any) -> None:
         terminal.say("infeasible", str(error))
         status = EXIT_STATUSES["infeasible"]
     except InputError as error:
+        for notice in getattr(error, "__notes__", ()):
+            terminal.say("note", notice)
         terminal.say("error", str(error))
         status = EXIT_STATUSES["error"]
     except MemoryError:
@@ -49,13 +51,7 @@ def answer(question: Question, files: list[str], shared: Shared) -> int:
     if shared.plot is not None:
         check_target(shared.plot, PICTURE_SUFFIXES, "--plot", files)
         require_matplotlib()
-    reading = shared.reading
-    loaded: list[tuple[str, Dataset | InputError]] = []
-    for file in files:
-        try:
-            loaded += [(file, dataset) for dataset in question.load(file, shared.label, reading)]
-        except InputError as error:
-            loaded.append((file, error))
+    loaded = question.load(files, shared.label, shared.reading)
     if len(loaded) > 1:
         return _answer_batch(question, loaded, shared)
     if isinstance(loaded[0][1], InputError):
@@ -63,20 +59,22 @@ def answer(question: Question, files: list[str], shared: Shared) -> int:
     return _answer_one(question, loaded[0][1], shared)
 
 
-def _saved(question: Question, dataset: Dataset, shared: Shared, result: Any) -> dict[str, Any]:
-    options = question.options(dataset, shared.decimal) | {
-        name: shared.search.get(name) for name in ("eps", "method", "seed")
-    }
-    return saved_result(question.problem, dataset, shared.reading, options, result.to_dict())
+def _saved(
+    question: Question, items: Items, shared: Shared, options: dict[str, Any], result: Any
+) -> dict[str, Any]:
+    options = options | {name: shared.search.get(name) for name in ("eps", "method", "seed")}
+    return saved_result(question.problem, items, shared.reading, options, result.to_dict())
 
 
-def _answer_one(question: Question, dataset: Dataset, shared: Shared) -> int:
-    for notice in dataset.notices:
-        terminal.say("note", notice)
-    options = question.options(dataset, shared.decimal)
+def _answer_one(question: Question, items: Items, shared: Shared) -> int:
+    try:
+        options = question.options(items)
+    finally:
+        for notice in items.notices:
+            terminal.say("note", notice)
     with terminal.live_standing(shared.quiet) as report:
         try:
-            result = question.kind.solver(**question.arguments(dataset, options), **shared.search, progress=report)
+            result = question.kind.solver(**question.arguments(items, options), **shared.search, progress=report)
         except Interrupted as interrupt:
             result = interrupt.result
     status = EXIT_STATUSES.get(result.status, 0)
@@ -84,53 +82,57 @@ def _answer_one(question: Question, dataset: Dataset, shared: Shared) -> int:
     # A file that cannot be written must not cost the answer, nor a closed pipe the file.
     try:
         if shared.output is not None and shared.output.suffix.lower() == ".jsonl":
-            write_atomically(shared.output, (to_json(_saved(question, dataset, shared, result)) + "\n").encode())
+            write_atomically(
+                shared.output, (to_json(_saved(question, items, shared, options, result)) + "\n").encode()
+            )
         elif shared.output is not None:
-            write_table(shared.output, *result_rows(dataset, result))
+            write_table(shared.output, *result_rows(items, result))
         if shared.plot is not None:
-            columns = list(dataset.numbers.values())
-            names = dataset.column_names if dataset.table.named else {}
+            columns = list(items.numbers.values())
+            names = items.column_names if items.table.named else {}
             instance = Instance(
-                columns[0], columns[-1], options.get("capacity"), lambda: dataset.labels, columns=names
+                columns[0], columns[-1], options.get("capacity"), lambda: items.labels, columns=names
             )
             plot(result, instance, path=shared.plot)
     finally:
         if shared.json:
-            print(to_json(_saved(question, dataset, shared, result)))
+            print(to_json(_saved(question, items, shared, options, result)))
         else:
-            summary.show(question.problem, dataset, options, result, shared.quiet)
+            summary.show(question.problem, items, options, result, shared.quiet)
     return status
 
 
-def _answer_batch(question: Question, loaded: list[tuple[str, Dataset | InputError]], shared: Shared) -> int:
+def _answer_batch(question: Question, loaded: list[tuple[str, Items | InputError]], shared: Shared) -> int:
     """One line of JSON for each instance, in order, as soon as those before it are done."""
     if shared.plot is not None or (shared.output is not None and shared.output.suffix.lower() != ".jsonl"):
         raise InputError("a batch gives JSON Lines: it does not support --plot, and --output must end in .jsonl")
     finished: dict[int, dict[str, Any]] = {}
     lines: list[str] = []
     statuses = {0}
+    posed: dict[int, dict[str, Any]] = {}  # the options of each instance that has got so far
 
-    def solve(dataset: Dataset | InputError, **keywords: Any) -> Any:
-        if isinstance(dataset, InputError):
-            raise dataset
+    def solve(position: int, **keywords: Any) -> Any:
+        items = loaded[position][1]
+        if isinstance(items, InputError):
+            raise items
+        posed[position] = question.options(items)
         try:
-            return question.kind.solver(
-                **question.arguments(dataset, question.options(dataset, shared.decimal)), **keywords
-            )
+            return question.kind.solver(**question.arguments(items, posed[position]), **keywords)
         except Interrupted as interrupt:
-            deliver(
-                next(at for at, (_, each) in enumerate(loaded) if each is dataset), interrupt.result, flush=False
-            )
+            deliver(position, interrupt.result, flush=False)
             raise
 
     def deliver(position: int, result: Any, flush: bool = True) -> None:
-        file, dataset = loaded[position]
+        file, items = loaded[position]
+        notices = items.notices if isinstance(items, Items) else getattr(items, "__notes__", [])
+        for notice in notices:
+            terminal.say("note", f"{file}: {notice}")
         if isinstance(result, Exception):
-            finished[position] = saved_error(question.problem, file, getattr(dataset, "name", None), result)
+            finished[position] = saved_error(question.problem, file, getattr(items, "name", None), result, notices)
             terminal.say(finished[position]["status"], finished[position]["error"])
         else:
-            assert isinstance(dataset, Dataset)
-            finished[position] = _saved(question, dataset, shared, result)
+            assert isinstance(items, Items)
+            finished[position] = _saved(question, items, shared, posed[position], result)
         advance()
         while flush and len(lines) in finished:
             emit(finished.pop(len(lines)))
@@ -143,7 +145,9 @@ def _answer_batch(question: Question, loaded: list[tuple[str, Dataset | InputErr
 
     try:
         with terminal.progress_bar(len(loaded), shared.quiet) as advance:
-            solve_many([(dataset,) for _, dataset in loaded], solver=solve, on_result=deliver, **shared.search)
+            solve_many(
+                [(position,) for position in range(len(loaded))], solver=solve, on_result=deliver, **shared.search
+            )
     except KeyboardInterrupt:
         statuses.add(EXIT_STATUSES["interrupted"])
         for position in sorted(finished):

@@ -1,7 +1,6 @@
 """An answer in plain words, with its rows."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from haversack.io.display import figure, printable, verdict, within
-from haversack.io.items import Dataset
+from haversack.io.items import Items
 from haversack.model.results import Selection, Split
 from haversack.problems.curve import Curve
 
@@ -19,20 +18,20 @@ MOST_ROWS = 20
 LABEL_WIDTH = 56
 
 
-def show(problem: str, dataset: Dataset, options: dict[str, Any], result: Any, quiet: bool) -> None:
-    names = {role: name if dataset.table.named else role for role, name in dataset.column_names.items()}
+def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet: bool) -> None:
+    names = {role: name if items.table.named else role for role, name in items.column_names.items()}
     if isinstance(result, Curve):
         lines, table, hidden = _curve(result, names, options)
     elif isinstance(result, Split):
-        lines, table, hidden = _split(result, dataset)
+        lines, table, hidden = _split(result, items)
     else:
-        lines = _selection_lines(problem, result, names, options, len(dataset))
-        table, hidden = ([], 0) if quiet else _selection_rows(result, dataset, names)
+        lines = _selection_lines(problem, result, names, options, len(items))
+        table, hidden = ([], 0) if quiet else _selection_rows(result, items, names)
     console = Console(highlight=False)
     console.print(Text(printable(lines[0]), style="bold"), soft_wrap=True)
     if quiet:
         return
-    used = ", ".join(f"{role} = {name}" for role, name in dataset.column_names.items())
+    used = ", ".join(f"{role} = {name}" for role, name in items.column_names.items())
     for line in [*lines[1:], f"Columns: {used}."]:
         console.print(Text(printable(line)), soft_wrap=True)
     if len(table) > 1:
@@ -58,7 +57,7 @@ def _selection_lines(
         )
         return [
             f"Closest sum {value}, {verdict(result)}.",
-            f"{match}. {chosen}, {figure(target - result.value)} short of {figure(target)}.",
+            f"{match}. {chosen}, {figure(_less(target, result.value))} short of {figure(target)}.",
         ]
     if problem == "cover":
         lines = [
@@ -75,33 +74,33 @@ def _selection_lines(
     return lines if result.optimal else [*lines, f"No selection gives more than {bound}."]
 
 
-def _selection_rows(result: Selection, dataset: Dataset, names: dict[str, str]) -> tuple[list[list[str]], int]:
+def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> tuple[list[list[str]], int]:
     """The chosen rows: all of them in the file's order, or else the largest."""
-    items = result.items
-    if len(items) > MOST_ROWS:
-        leading = next(iter(dataset.numbers.values())).integers[items]
-        items = items[np.argsort(-leading, kind="stable")[:MOST_ROWS]]
-    copies = dataset.counts is not None
-    rows = [[names.get("label", "item"), *(names[role] for role in dataset.numbers), *["copies"] * copies]]
-    for item in items.tolist():
-        numbers = (figure(column.unit.number(int(column.integers[item]))) for column in dataset.numbers.values())
-        rows.append([_label(dataset, item), *numbers, *[figure(int(result.counts[item]))] * copies])
-    return rows, len(result.items) - len(items)
+    shown = result.items
+    if len(shown) > MOST_ROWS:
+        leading = next(iter(items.numbers.values())).integers[shown]
+        shown = shown[np.argsort(-leading, kind="stable")[:MOST_ROWS]]
+    copies = items.counts is not None
+    rows = [[names.get("label", "item"), *(names[role] for role in items.numbers), *["copies"] * copies]]
+    for item in shown.tolist():
+        numbers = (figure(column.unit.number(int(column.integers[item]))) for column in items.numbers.values())
+        rows.append([_label(items, item), *numbers, *[figure(int(result.counts[item]))] * copies])
+    return rows, len(result.items) - len(shown)
 
 
-def _split(result: Split, dataset: Dataset) -> tuple[list[str], list[list[str]], int]:
+def _split(result: Split, items: Items) -> tuple[list[str], list[list[str]], int]:
     word = "Smaller" if len(result.parts) == 2 else "Largest"
     lines = [
         f"{word} sum {figure(result.value)}, {verdict(result)}.",
-        f"Split {_counted(len(dataset), 'item')} into {_counted(len(result.parts), 'part')}, whose sums differ by {figure(result.difference)}.",
+        f"Split {_counted(len(items), 'item')} into {_counted(len(result.parts), 'part')}, whose sums differ by {figure(result.difference)}.",
     ]
     if not result.optimal:
         lines.append(f"No split does better than {figure(result.bound)}.")
-    values = dataset.numbers["value"].integers
+    values = items.numbers["value"].integers
     rows = [["part: its largest items", "items", "sum"]]
     for number, (part, total) in enumerate(zip(result.parts[:MOST_ROWS], result.sums, strict=False), 1):
         largest = part[np.argsort(-values[part], kind="stable")[:12]].tolist()
-        labels = [_label(dataset, item) for item in largest]
+        labels = [_label(items, item) for item in largest]
         count = max(int(np.searchsorted(np.cumsum([len(each) + 2 for each in labels]), LABEL_WIDTH - 8)), 1)
         listed = ", ".join(printable(each, LABEL_WIDTH - 8) for each in labels[:count]) + ", …" * (
             count < len(part)
@@ -133,7 +132,8 @@ def _curve(curve: Curve, names: dict[str, str], options: dict[str, Any]) -> tupl
         ]
         return lines, [["", names["weight"], names["profit"], "change"], *rows], 0
     capacities = {
-        share: first + _share(last - first, share) if share < 100 else last for share in range(10, 101, 10)
+        share: _less(first, -_share(_less(last, first), share)) if share < 100 else last
+        for share in range(10, 101, 10)
     }
     rows = [[f"{share}%", figure(capacity), figure(curve(capacity))] for share, capacity in capacities.items()]
     return lines, [["", names["weight"], names["profit"]], *rows], 0
@@ -143,12 +143,17 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def _less(number: Any, other: Any) -> Any:
+    """The difference, also of a decimal and a fraction."""
+    return Fraction(number) - Fraction(other) if Fraction in (type(number), type(other)) else number - other
+
+
 def _share(number: Any, percent: int) -> Any:
-    return number * percent // 100 if isinstance(number, int) else Decimal(number) * percent / 100
+    return number * percent // 100 if isinstance(number, int) else number * percent / 100
 
 
-def _label(dataset: Dataset, item: int) -> str:
-    return (dataset.labels[item] if dataset.labels else "") or f"#{item + 1}"
+def _label(items: Items, item: int) -> str:
+    return (items.labels[item] if items.labels else "") or f"#{item + 1}"
 
 
 def _grid(rows: Sequence[list[str]]) -> Table:

@@ -1,33 +1,38 @@
 """Rechecking a saved result against its file, in fractions and with none of the solvers' code."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 from haversack.cli.questions import KINDS
-from haversack.io.columns.cell import Plain
 from haversack.io.display import figure, printable
-from haversack.io.items import Dataset, Reading, load
+from haversack.io.files import load
+from haversack.io.formats.detect import Reading
+from haversack.io.items import Items, Request
 from haversack.io.saved import load_results
+from haversack.io.table import Plain
 from haversack.model.errors import InputError
 
 MOST_FAULTS = 10
 
 
-def verify_file(file: str, saved: str) -> int:
-    """Print the outcome for each result of this file, and return the exit status."""
-    results = load_results(saved)
+def verify_file(files: list[str], saved: str) -> int:
+    """Print the outcome for each result of this file, or of these test reports, and return the exit status."""
+    results, file = load_results(saved), files[0]
+    if len(files) > 1 and len(results) > 1:
+        raise InputError(f"{saved} holds a batch; verify it against one file at a time")
     if len(results) > 1:
         results = [each for each in results if os.path.basename(str(each.get("file"))) == os.path.basename(file)]
     if not results:
         raise InputError(f"{saved} holds results for other files, and none for {file}")
     failed = False
-    loaded: dict[str, list[Dataset]] = {}
+    loaded: dict[str, list[Items]] = {}
     for result in results:
         try:
-            faults = list(_faults(_dataset(file, result, loaded), result))
+            faults = list(_faults(_items(files, result, loaded), result))
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, AttributeError) as error:
@@ -42,7 +47,7 @@ def verify_file(file: str, saved: str) -> int:
     return int(failed)
 
 
-def _dataset(file: str, result: dict[str, Any], loaded: dict[str, list[Dataset]]) -> Dataset:
+def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Items]]) -> Items:
     if "error" in result or result["problem"] == "curve":
         raise InputError(
             "there are no chosen items to verify in " + ("a failed run" if "error" in result else "a curve")
@@ -50,14 +55,18 @@ def _dataset(file: str, result: dict[str, Any], loaded: dict[str, list[Dataset]]
     options, roles = result["options"], KINDS[result["problem"]].roles
     way = repr((roles, options["columns"], options["reading"]))
     if way not in loaded:
-        loaded[way] = load(file, roles, options["columns"] | {"label": None}, Reading(**options["reading"]))
+        # A result that does not say was read before float noise was rounded.
+        reading = Reading(**{"keep_digits": True} | options["reading"])
+        loaded[way] = load(files, Request(roles, options["columns"] | {"label": None}, reading))
     found = [each for each in loaded[way] if each.name == result.get("instance")]
     if len(found) != 1:
-        raise InputError(f"{file} has {len(found)} instances called {result.get('instance')!r}")
+        raise InputError(f"{' with '.join(files)} has {len(found)} instances called {result.get('instance')!r}")
     return found[0]
 
 
 def _number(text: Any) -> Fraction:
+    if isinstance(text, str) and re.fullmatch(r"-?\d{1,500}/[1-9]\d{0,500}", text):
+        return Fraction(text)
     if not isinstance(text, Plain) or len(text) > 1000 or len(text.lower().partition("e")[2].lstrip("+-")) > 3:
         raise ValueError(f"{text!r:.40}, which should be a number")
     return Fraction(text)
@@ -69,16 +78,16 @@ def _whole(text: Any) -> int:
     return int(number)
 
 
-def _faults(dataset: Dataset, result: dict[str, Any]) -> Iterator[str]:
+def _faults(items: Items, result: dict[str, Any]) -> Iterator[str]:
     columns = [
         [Fraction(each) * column.unit.size for each in column.integers.tolist()]
-        for column in dataset.numbers.values()
+        for column in items.numbers.values()
     ]
     problem, options = result["problem"], result["options"]
     if problem == "partition":
         yield from _split_faults(columns[0], result)
     else:
-        yield from _selection_faults(columns[0], columns[-1], dataset, result)
+        yield from _selection_faults(columns[0], columns[-1], items, result)
     value, bound = _number(result["value"]), _number(result["bound"])
     minimised = problem == "cover" or (problem == "partition" and _whole(options["parts"]) != 2)
     if bound > value if minimised else bound < value:
@@ -97,24 +106,24 @@ def _shown(number: Fraction) -> str:
 
 
 def _selection_faults(
-    values: list[Fraction], weights: list[Fraction], dataset: Dataset, result: dict[str, Any]
+    values: list[Fraction], weights: list[Fraction], items: Items, result: dict[str, Any]
 ) -> Iterator[str]:
     options, taken = result["options"], list(map(_whole, result["counts"]))
     if len(taken) != len(values):
         yield f"the result is for {len(taken)} items, but the file has {len(values)}"
         return
-    items = [position for position, copies in enumerate(taken) if copies]
-    if list(map(_whole, result["items"])) != items:
+    chosen = [position for position, copies in enumerate(taken) if copies]
+    if list(map(_whole, result["items"])) != chosen:
         yield "the items do not agree with the counts"
-    for position in items:
-        if not 0 <= taken[position] <= (dataset.counts[position] if dataset.counts else 1):
+    for position in chosen:
+        if not 0 <= taken[position] <= (items.counts[position] if items.counts else 1):
             yield f"item {position} is taken {taken[position]} times, which is not available"
-    groups = Counter(dataset.groups[position] for position in items if dataset.groups and dataset.groups[position])
+    groups = Counter(items.groups[position] for position in chosen if items.groups and items.groups[position])
     yield from (f"{count} items are from the group {group!r}" for group, count in groups.items() if count > 1)
     if options.get("max_items") is not None and sum(taken) > _whole(options["max_items"]):
         yield f"{sum(taken)} items are taken, but at most {options['max_items']} may be"
 
-    value, weight = (sum((column[i] * taken[i] for i in items), Fraction(0)) for column in (values, weights))
+    value, weight = (sum((column[i] * taken[i] for i in chosen), Fraction(0)) for column in (values, weights))
     yield from _differs("value", result["value"], value)
     yield from _differs("weight", result["weight"], weight)
     name = str(KINDS[result["problem"]].limit)

@@ -1,76 +1,63 @@
 """A file's items: its table, the column for each role, and those columns' numbers."""
 
 import math
-import re
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
-from haversack.io import limits
-from haversack.io.columns.cell import parse_argument
-from haversack.io.columns.column import Amounts, read_amounts
-from haversack.io.columns.roles import assign, usual_names
+import numpy as np
+
+from haversack.io.columns.cell import is_missing, is_sheet_error
+from haversack.io.columns.column import Amounts, Style, decimal_column, read_amounts, why_no_number
+from haversack.io.columns.flag import Typed, parse_flag
+from haversack.io.columns.folders import nested_rows
+from haversack.io.columns.ledger import Ledger, find_ledger
+from haversack.io.columns.roles import Casting, name_for
 from haversack.io.columns.totals import drop_totals
-from haversack.io.formats import benchmarks
-from haversack.io.formats.delimited import checked_delimiter, lines_of, read_delimited
-from haversack.io.formats.json import read_json
-from haversack.io.formats.workbook import XLS_MARK, ZIP_MARK, read_sheet
-from haversack.io.source import Source, decode, name_of, read_bytes
-from haversack.io.table import Table, Wanted, key
+from haversack.io.columns.units import Measure
+from haversack.io.formats.detect import Reading
+from haversack.io.table import Content, Faulty, Table, key
 from haversack.model.errors import InputError
 from haversack.model.numbers import Column
 
-FORMATS = ("csv", "tsv", "list", "json", "jsonl", "xlsx", "ods", "xls", *benchmarks.LAYOUTS)
 _UNLIMITED = {"inf", "infinity", "∞", "unlimited"}
 
 
 @dataclass(frozen=True)
-class Reading:
-    """How to read a file. Whatever is None is found from the content."""
+class Request:
+    """What a caller wants of a file."""
 
-    format: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
+    roles: tuple[str, ...]  # the columns of numbers; the last is the one that a capacity limits
+    given: dict[str, str | None]  # names of columns, for those and for other roles that the caller has
+    reading: Reading
+    needs_capacity: bool = False
 
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is not None and not isinstance(value, str):
-                raise InputError(f"{name} must be text, not {type(value).__name__}")
-        if self.format not in (None, *FORMATS):
-            raise InputError(f"--format must be one of {', '.join(FORMATS)}; not {self.format!r}")
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal must be . or , and not {self.decimal!r}")
+    @property
+    def named(self) -> dict[str, str]:
+        return {role: str(name) for role, name in self.given.items() if name is not None}
 
 
 @dataclass
-class Dataset:
-    """One instance's items. ``columns`` gives each role's index in the table, and ``numbers`` its numbers."""
+class Items:
+    """One instance. ``columns`` gives each role's index in the table, and ``numbers`` its numbers."""
 
     file: str
     name: str | None  # within a file of many
     table: Table
     columns: dict[str, int]
     notices: list[str]
+    decimal: str | None  # the mark that the caller gave
     numbers: dict[str, Column] = field(default_factory=dict)
+    styles: dict[str, Style] = field(default_factory=dict)
     counts: list[Any] | None = None
-    capacity: int | Decimal | None = None
-    decimal_mark: str | None = None  # the one that the file showed, if it showed one
+    capacity: Typed | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.numbers.values())).integers)
 
     @property
     def column_names(self) -> dict[str, str]:
-        """For each role, a name that finds its column again."""
-        keys = list(map(key, self.table.header))
-        return {
-            role: self.table.header[index] if keys[index] and keys.count(keys[index]) == 1 else str(index + 1)
-            for role, index in self.columns.items()
-        }
+        return {role: name_for(self.table, index) for role, index in self.columns.items()}
 
     @cached_property
     def labels(self) -> list[str] | None:
@@ -81,94 +68,128 @@ class Dataset:
         return self._texts("group")
 
     def _texts(self, role: str) -> list[str] | None:
-        return [row[self.columns[role]].strip() for row in self.table.rows] if role in self.columns else None
+        return [cell.strip() for cell in self.table.column(self.columns[role])] if role in self.columns else None
+
+    def limit(self, text: str, flag: str) -> Typed:
+        """A capacity, a target or a demand, read as the column that it limits is."""
+        return parse_flag(text, flag, self.decimal, list(self.styles.values())[-1], self.notices)
 
 
-def load(
-    source: Source,
-    roles: tuple[str, ...],
-    given: dict[str, str | None],
-    reading: Reading,
-    needs_capacity: bool = False,
-) -> list[Dataset]:
-    """The instances in a file, with numbers for ``roles``. ``given`` names columns, for those and other roles."""
-    file = name_of(source)
-    named = {role: str(name) for role, name in given.items() if name is not None}
-    try:
-        notices: list[str] = []
-        wanted = Wanted(list(named.values()), usual_names(roles), len(roles))
-        blocks, strict = _tables(read_bytes(source), file, reading, wanted, needs_capacity, notices)
-        datasets = []
-        for table, capacity, name in blocks:
-            # Benchmark files have profits and weights, and a single role means the weights.
-            preset = dict(zip(roles[::-1], ("weight", "profit"), strict=False)) if strict else {}
-            dataset = Dataset(file, name, table, assign(table, roles, preset | named), list(notices))
-            _read_numbers(dataset, roles, "." if strict else reading.decimal)
-            if capacity:
-                dataset.capacity = parse_argument(capacity, "the capacity", reading.decimal, dataset.decimal_mark)
-            datasets.append(dataset)
-    except InputError as error:
-        joint = ", " if re.match(r"(line|row|record|entry|number) \d", str(error)) else ": "
-        raise InputError(f"{file}{joint}{error}") from None
-    return datasets
+def items_of(content: Content, file: str, request: Request, notices: list[str]) -> Items:
+    table, roles, named, reading = content.table, request.roles, request.named, request.reading
+    if content.benchmark:  # these have profits and weights, and a single role means the weights
+        named = dict(zip(roles[::-1], ("weight", "profit"), strict=False)) | named
+    ledger = find_ledger(table)
+    netted = ledger if ledger and _wants_net(ledger, roles, named) else None
+    if netted:
+        drop_totals(table, [netted.debit, netted.credit], notices)
+        named[roles[0]] = name_for(table, netted.add_net_column())
+    casting = Casting(table, roles, named)
+    notices += casting.notices(takes_counts="count" in request.given)
+    items = Items(file, content.name, table, casting.chosen, notices, reading.decimal)
+
+    if content.benchmark:
+        reading = Reading(decimal=".", keep_digits=True)
+    if not _read_plain_numbers(items, roles, reading):
+        _drop_other_rows(items, roles, reading, ledger, bool(netted))
+        read = read_amounts(
+            table, [items.columns[role] for role in roles], reading.decimal, reading.keep_digits, notices
+        )
+        for role, (column, style) in zip(roles, read, strict=True):
+            items.numbers[role], items.styles[role] = netted.signed(column, notices) if netted else column, style
+    if "label" in items.columns and len({items.columns[role] for role in roles}) == 1:
+        _drop_nested_folders(items)
+    if "count" in items.columns:
+        items.counts = _read_counts(table, items.columns["count"], reading.decimal, items.styles[roles[0]].mark)
+    if "group" in items.columns:
+        _check_groups(table, items.columns["group"])
+    if content.capacity:
+        items.capacity = items.limit(content.capacity, "the capacity")
+    return items
 
 
-def _tables(
-    content: bytes, file: str, reading: Reading, wanted: Wanted, needs_capacity: bool, notices: list[str]
-) -> tuple[list[benchmarks.Block], bool]:
-    """The tables, and whether they are in a benchmark layout."""
-    kind = reading.format
-    if kind in ("xlsx", "ods", "xls") or (kind is None and content.startswith((ZIP_MARK, XLS_MARK))):
-        return [benchmarks.Block(read_sheet(content, reading.sheet, wanted, notices), "")], False
-    if reading.sheet is not None:
-        raise InputError("--sheet is for workbooks, and this is not one")
-    text = decode(content, reading.encoding, notices)
-    suffix = file.lower().removesuffix(".gz").rpartition(".")[2]
-    if kind in ("json", "jsonl") or (kind is None and _looks_like_json(text, suffix)):
-        table, capacity = read_json(text, (kind or suffix) in ("jsonl", "ndjson"), wanted, notices)
-        return [benchmarks.Block(table, capacity or "")], False
-
-    limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
-    if kind is None and reading.delimiter is None:
-        kind = benchmarks.detect(list(islice(filter(str.strip, lines_of(text)), 3)), needs_capacity)
-    if kind in benchmarks.LAYOUTS:
-        return benchmarks.read_layout(text.split("\n"), kind), True
-    delimiter = reading.delimiter or ("tab" if kind == "tsv" else None)
-    if kind == "list":
-        text, delimiter = "\n".join(text.replace(checked_delimiter(delimiter or " "), " ").split()), "none"
-    table = read_delimited(text, wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices)
-    return [benchmarks.Block(table, "")], False
+def _wants_net(ledger: Ledger, roles: tuple[str, ...], named: dict[str, str]) -> bool:
+    """Whether the one column of numbers is to be the credits less the debits."""
+    if len(roles) > 1:
+        return False
+    if roles[0] in named:
+        return key(named[roles[0]]) == key(ledger.net_name) and ledger.net_name not in ledger.table.header
+    return {"amount", "value"}.isdisjoint(map(key, ledger.table.header))
 
 
-def _looks_like_json(text: str, suffix: str) -> bool:
-    if suffix in ("json", "jsonl", "ndjson", "csv", "tsv"):
-        return suffix not in ("csv", "tsv")
-    # A title or a label may start with a bracket too.
-    return re.match(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?\d[\d.eE+-]*\s*(,|\]\s*$)))', text) is not None
+def _read_plain_numbers(items: Items, roles: tuple[str, ...], reading: Reading) -> bool:
+    """Take the fast route if it applies."""
+    table, indices = items.table, [items.columns[role] for role in roles]
+    special = reading.decimal == "," or (reading.skip_empty and "count" in items.columns)
+    scanned = None if special else table.plain_columns(indices)
+    if scanned is None:
+        return False
+    columns = {
+        index: decimal_column(*scaled, table, index, reading.keep_digits, items.notices)
+        for index, scaled in dict(zip(indices, scanned, strict=True)).items()
+    }
+    mark = "." if any(exponent < 0 for _, exponent in scanned) else None
+    for role, index in zip(roles, indices, strict=True):
+        items.numbers[role] = columns[index]
+        items.styles[role] = Style(
+            mark, Measure.of(set(), False, table.header[index]), keep_digits=reading.keep_digits
+        )
+    return True
 
 
-def _read_numbers(dataset: Dataset, roles: tuple[str, ...], decimal: str | None) -> None:
-    table, indices = dataset.table, [dataset.columns[role] for role in roles]
-    numbers = None if decimal == "," else table.plain_columns(indices)
-    if numbers is None:
-        drop_totals(table, indices, dataset.notices)
-        numbers, dataset.decimal_mark = read_amounts(table, indices, decimal, dataset.notices)
-    elif any(column.unit.size < 1 for column in numbers):
-        dataset.decimal_mark = "."
-    dataset.numbers = dict(zip(roles, numbers, strict=True))
-    if "count" in dataset.columns:
-        dataset.counts = _read_counts(table, dataset.columns["count"], decimal, dataset.decimal_mark)
+def _drop_other_rows(
+    items: Items, roles: tuple[str, ...], reading: Reading, ledger: Ledger | None, netted: bool
+) -> None:
+    """Leave out the rows that are no items."""
+    table, notices, indices = items.table, items.notices, [items.columns[role] for role in roles]
+    if not netted:
+        drop_totals(table, indices, notices)
+    if table.hidden and (hidden := np.isin(table.numbers, table.hidden)).any():
+        if reading.visible_only:
+            notices.append(f"Left out the hidden {table.places(hidden)}.")
+            table.drop(hidden)
+            drop_totals(table, indices, notices)  # a filtered sheet may total only what it shows
+        else:
+            notices.append(
+                f"The sheet hides {table.places(hidden)}. Hidden rows count too; --visible-only leaves them out."
+            )
+    if ledger:
+        sides = {ledger.debit, ledger.credit} & set(indices)
+        if len(sides) == 1:
+            ledger.drop_other_side(min(sides), notices)
+        if sides or netted:
+            ledger.drop_balances(notices)
+    if reading.skip_empty:
+        needed = indices + ([items.columns["count"]] if "count" in items.columns else [])
+        missing = np.any([list(map(is_missing, table.column(index))) for index in needed], axis=0)
+        if missing.any():
+            notices.append(f"Left out {table.places(missing)}, where a number is missing.")
+            table.drop(missing)
+
+
+def _drop_nested_folders(items: Items) -> None:
+    sizes = next(iter(items.numbers.values()))
+    nested = nested_rows(items.table, items.columns["label"], sizes.integers, items.notices)
+    if nested is not None:
+        items.table.drop(nested)
+        items.numbers = dict.fromkeys(items.numbers, Column(sizes.integers[~nested], sizes.unit, ""))
 
 
 def _read_counts(table: Table, index: int, decimal: str | None, file_mark: str | None) -> list[Any]:
-    unlimited = [key(row[index]) in _UNLIMITED and "-" not in row[index] for row in table.rows]
-    cells = ["0" if endless else row[index] for row, endless in zip(table.rows, unlimited, strict=True)]
-    column = Amounts(table, index, cells, decimal).column(file_mark, [])
+    cells = table.column(index)
+    endless = {cell for cell in set(cells) if key(cell) in _UNLIMITED and "-" not in cell}
+    finite = [["0" if cell in endless else cell for cell in block] for block in table.column_blocks(index)]
+    column = Amounts(table, index, decimal, finite).column(file_mark, False, [])[0]
     counts = column.unit.numbers(column.integers).tolist()
     for row, count in enumerate(counts):
         if count < 0 or count != int(count):
-            place = f"{table.place(row)}, column {table.header[index]!r}"
-            raise InputError(
-                f"{place}: a count must be a whole number from 0 up, or inf, not {cells[row].strip()!r}"
-            )
-    return [math.inf if endless else int(count) for count, endless in zip(counts, unlimited, strict=True)]
+            cause = f"a count must be a whole number from 0 up, or inf, not {cells[row].strip()!r}"
+            raise InputError(f"{table.place(row, index)}: {cause}")
+    return [math.inf if cell in endless else int(count) for count, cell in zip(counts, cells, strict=True)]
+
+
+def _check_groups(table: Table, index: int) -> None:
+    """Cells that failed would all look like one group."""
+    for row, cell in enumerate(table.column(index)):
+        if isinstance(cell, Faulty) or (cell.startswith("#") and is_sheet_error(cell)):
+            raise InputError(f"{table.place(row, index)}: {why_no_number(cell)}")

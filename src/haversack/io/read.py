@@ -1,17 +1,19 @@
 """`read` and `read_all`: instances from files."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from haversack.io.columns.cell import parse_argument
+from haversack.io.files import load
+from haversack.io.formats.detect import Reading
 from haversack.io.instance import Instance
-from haversack.io.items import Dataset, Reading, load
+from haversack.io.items import Items, Request
 from haversack.io.source import Source, name_of
 from haversack.model.errors import InputError
 from haversack.model.numbers import Number
 
 
 def read(
-    path: Source,
+    path: Source | Sequence[Source],
     *,
     profit: str | None = None,
     weight: str | None = None,
@@ -25,8 +27,11 @@ def read(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    skip_empty: bool = False,
+    visible_only: bool = False,
+    keep_digits: bool = False,
 ) -> Instance:
-    """Read an instance from a table, a workbook, JSON, a list of numbers or a benchmark file.
+    """Read an instance from a table, a workbook, JSON, a list of numbers, a test report or a benchmark file.
 
     The format is found from the content, and the columns from their usual names. A file with a single
     column of numbers gives it as both ``profits`` and ``weights``.
@@ -34,30 +39,40 @@ def read(
     Parameters
     ----------
     path
-        A file's name, ``"-"`` for standard input, or an open file. May be gzip-compressed.
+        A file's name, ``"-"`` for standard input, or an open file. May be gzip-compressed. A list of JUnit
+        reports is read as one instance.
     profit, weight, label, count, group
         A column's name, or its number from 1.
     value
         The one column to use as both profit and weight, for `partition` or `subset_sum`.
     capacity
-        Takes the place of the file's own, if it has one.
+        Takes the place of the file's own, if it has one. Text such as ``"4.7 GB"`` is read as the weights are.
     format, sheet, encoding, delimiter, decimal
         Settle what would otherwise be detected. ``decimal`` is ``"."`` or ``","``.
+    skip_empty, visible_only
+        Leave out the rows whose number is missing, and those that a workbook hides.
+    keep_digits
+        Read float noise, such as 30.299999999999997, as it is written.
 
     Raises
     ------
     InputError
         With the file, the row, the column and the cause. Also for a file of several instances; see `read_all`.
+        Its notes hold what the reader had skipped or guessed.
     """
     options = {name: each for name, each in locals().items() if name != "path"}
     instances = read_all(path, **options)
     if len(instances) != 1:
-        raise InputError(f"{name_of(path)} holds {len(instances)} instances; read_all returns them all")
+        raise InputError(
+            f"{' with '.join(map(name_of, _listed(path)))} holds {len(instances)} instances; read_all returns them all"
+        )
     return instances[0]
 
 
-def read_all(path: Source, *, capacity: Number | str | None = None, **options: Any) -> list[Instance]:
-    """Every instance in a file. Takes the keywords of `read`."""
+def read_all(
+    path: Source | Sequence[Source], *, capacity: Number | str | None = None, **options: Any
+) -> list[Instance]:
+    """Every instance in a file, or in a list of them. Takes the keywords of `read`."""
     given = {role: options.pop(role, None) for role in ("profit", "weight", "value", "label", "count", "group")}
     if options.get("sheet") is not None:
         options["sheet"] = str(options["sheet"])
@@ -65,23 +80,26 @@ def read_all(path: Source, *, capacity: Number | str | None = None, **options: A
         raise InputError(
             "value names the one column for both roles, so it cannot be combined with profit or weight"
         )
-    reading = Reading(**options)
     roles = ("profit", "weight") if given["value"] is None else ("value",)
-    return [_instance(dataset, capacity, reading) for dataset in load(path, roles, given, reading)]
+    return [_instance(items, capacity) for items in load(_listed(path), Request(roles, given, Reading(**options)))]
 
 
-def _instance(dataset: Dataset, capacity: Number | str | None, reading: Reading) -> Instance:
+def _listed(path: Any) -> Sequence[Source]:
+    return path if isinstance(path, list | tuple) else [path]
+
+
+def _instance(items: Items, capacity: Number | str | None) -> Instance:
     if isinstance(capacity, str):
-        capacity = parse_argument(capacity, "capacity", reading.decimal, dataset.decimal_mark)
-    columns = list(dataset.numbers.values())
+        capacity = items.limit(capacity, "capacity")
+    columns = list(items.numbers.values())
     return Instance(
         columns[0],
         columns[-1],
-        dataset.capacity if capacity is None else capacity,
-        lambda: dataset.labels,
-        counts=dataset.counts,
-        groups=dataset.groups,
-        name=dataset.name or dataset.file,
-        columns=dataset.column_names,
-        notices=dataset.notices,
+        items.capacity if capacity is None else capacity,
+        lambda: items.labels,
+        counts=items.counts,
+        groups=items.groups,
+        name=items.name or items.file,
+        columns=items.column_names,
+        notices=items.notices,
     )

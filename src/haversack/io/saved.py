@@ -3,30 +3,34 @@
 from dataclasses import asdict
 from typing import Any
 
+from haversack.io.formats.detect import Reading
+from haversack.io.formats.encoding import decode
 from haversack.io.formats.json import parse_documents
-from haversack.io.items import Dataset, Reading
-from haversack.io.source import Source, decode, name_of, read_bytes
+from haversack.io.items import Items
+from haversack.io.source import Source, name_of, read_bytes
 from haversack.model.errors import InfeasibleError, InputError
 
 FORMAT_VERSION = 1
 
 
 def saved_result(
-    problem: str, dataset: Dataset, reading: Reading, options: dict[str, Any], fields: dict[str, Any]
+    problem: str, items: Items, reading: Reading, options: dict[str, Any], fields: dict[str, Any]
 ) -> dict[str, Any]:
     """``fields`` are the result's own, and ``options`` the problem's and the solver's."""
     return {
         "format_version": FORMAT_VERSION,
         "problem": problem,
-        "file": dataset.file,
-        "instance": dataset.name,
+        "file": items.file,
+        "instance": items.name,
         **fields,
-        "options": options | {"columns": dataset.column_names, "reading": asdict(reading)},
-        "notices": dataset.notices,
+        "options": options | {"columns": items.column_names, "reading": asdict(reading)},
+        "notices": items.notices,
     }
 
 
-def saved_error(problem: str, file: str, instance: str | None, error: Exception) -> dict[str, Any]:
+def saved_error(
+    problem: str, file: str, instance: str | None, error: Exception, notices: list[str]
+) -> dict[str, Any]:
     """What stands in a batch for an instance that has no answer."""
     status = "infeasible" if isinstance(error, InfeasibleError) else "error"
     return {
@@ -36,6 +40,7 @@ def saved_error(problem: str, file: str, instance: str | None, error: Exception)
         "instance": instance,
         "status": status,
         "error": str(error) or type(error).__name__,
+        "notices": notices,
     }
 
 

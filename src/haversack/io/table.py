@@ -2,80 +2,184 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, compress
+from typing import NamedTuple, Self
+
+import numpy as np
 
 from haversack.io import limits
-from haversack.io.columns.cell import is_number
 from haversack.model.errors import InputError
-from haversack.model.numbers import Column
+from haversack.model.integers import Ints, Mask, Positions, joined, prefix_sums
 
 Row = list[str]
+Scaled = tuple[Ints, int]  # integers, and the power of ten that each stands for
 
 HEAD_ROWS = 100  # the rows that a layout is judged by
+BLOCK_CELLS = 1 << 15  # about how many cells are separate objects at one time
 
 
-@dataclass(frozen=True)
-class Wanted:
-    """What the caller looks for, which helps to find the header."""
-
-    named: Sequence[str] = ()  # column names that the caller gave
-    usual: Sequence[str] = ()  # names that are found without being given
-    columns: int = 1  # how many columns of numbers are needed
+class Plain(str):
+    """The text of a number that its file stored as a number, so that its format is not in question."""
 
 
-@dataclass
+class Faulty(str):
+    """A cell that can be shown, but not used. ``cause`` says why."""
+
+    cause: str
+
+    def __new__(cls, text: str, cause: str) -> Self:
+        cell = super().__new__(cls, text)
+        cell.cause = cause
+        return cell
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
+
+
+class Merged(str):
+    """The text of a merged cell, in a row below its first. It serves as a label, but not as a number."""
+
+
+class Block(NamedTuple):
+    """Some rows, by column. A column of ordinary text may be packed into one string, with NUL between cells."""
+
+    numbers: Positions  # in the file's own numbering
+    columns: list[Sequence[str]]
+
+    def cells(self, index: int) -> Sequence[str]:
+        column = self.columns[index]
+        return column.split("\0") if isinstance(column, str) else column
+
+
 class Table:
-    """``header`` is as the file has it, or "1", "2", ... if ``named`` is false."""
+    """The non-empty rows of a file. ``header`` is as the file has it, or "1", "2", ... if ``named`` is false."""
 
-    header: Row
-    named: bool = True
-    unit: str = "row"  # what the file's own numbering counts
-    delimiter: str | None = None
-    _rows: list[Row] | None = None
-    _numbers: Sequence[int] = field(default_factory=list)
+    def __init__(self, header: Row, named: bool = True, unit: str = "row", delimiter: str | None = None) -> None:
+        self.header, self.named, self.delimiter = header, named, delimiter
+        self.unit = unit  # what the file's own numbering counts
+        self.in_workbook = False
+        self.hidden: list[int] = []  # the numbers of the rows that a workbook hides
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return []
+
+    def __len__(self) -> int:
+        return sum(len(block.numbers) for block in self.blocks)
 
     @property
-    def rows(self) -> list[Row]:
-        """The non-empty rows, each as long as the header."""
-        if self._rows is None:
-            self.fill(*self._parse())
-        assert self._rows is not None
-        return self._rows
+    def numbers(self) -> Positions:
+        return joined(block.numbers for block in self.blocks)
+
+    def column_blocks(self, index: int) -> Iterator[Sequence[str]]:
+        return (block.cells(index) for block in self.blocks)
+
+    def column(self, index: int) -> list[str]:
+        return list(chain.from_iterable(self.column_blocks(index)))
+
+    def rows_at(self, positions: Sequence[int] | Positions) -> list[Row]:
+        """The rows at these ascending positions."""
+        starts = prefix_sums(np.array([len(block.numbers) for block in self.blocks], np.int64))
+        shares = np.split(np.asarray(positions, np.int64), np.searchsorted(positions, starts[1:-1]))
+        rows = []
+        for block, start, share in zip(self.blocks, starts, shares, strict=False):
+            columns = [block.cells(index) for index in range(len(self.header))] if len(share) else []
+            rows += [[column[row] for column in columns] for row in (share - start).tolist()]
+        return rows
 
     def head(self) -> list[Row]:
-        return self.rows[:HEAD_ROWS]
+        return self.rows_at(range(min(len(self), HEAD_ROWS)))
 
-    def place(self, index: int) -> str:
-        return f"{self.unit} {self._numbers[index]}" if self.rows else self.unit
+    def place(self, position: int, index: int | None = None) -> str:
+        """Where a row, or its cell in one column, is in the file."""
+        return f"{self.unit} {self.numbers[position]}" + (
+            "" if index is None else f", column {self.header[index]!r}"
+        )
 
-    def plain_columns(self, indices: list[int]) -> list[Column] | None:
+    def places(self, rows: Mask, most: int = 5) -> str:
+        """Where some rows are, in a few words."""
+        numbers = self.numbers[rows]
+        listed = ", ".join(map(str, numbers[:most])) + (
+            f" and {len(numbers) - most:,} more" * (len(numbers) > most)
+        )
+        return f"{self.unit if len(numbers) == 1 else self.unit.replace('entry', 'entrie') + 's'} {listed}"
+
+    def plain_columns(self, indices: list[int]) -> list[Scaled] | None:
         """The columns by a fast route, or None if the table has none or anything in it needs a closer look."""
         return None
 
-    def _parse(self) -> tuple[list[Row], Sequence[int]]:
-        return [], []
+    def drop(self, rows: Mask) -> None:
+        """Leave out the marked rows."""
+        blocks, start = [], 0
+        for block in self.blocks:
+            kept = ~rows[start : start + len(block.numbers)]
+            start += len(kept)
+            if kept.all():
+                blocks.append(block)
+            elif kept.any():
+                marks = kept.tolist()
+                columns = [tuple(compress(block.cells(index), marks)) for index in range(len(self.header))]
+                packed = isinstance(block.columns[0], str)
+                blocks.append(Block(block.numbers[kept], [_pack(each) if packed else each for each in columns]))
+        self.blocks = blocks
 
-    def fill(self, rows: list[Row], numbers: Sequence[int]) -> "Table":
-        """Take the rows and their numbers in the file. Empty rows are dropped and short ones padded."""
-        width = len(self.header)
+    def add_column(self, name: str, cells: list[str]) -> int:
+        """Append a column, and return its index."""
+        start = 0
+        for block in self.blocks:
+            block.columns.append(cells[start : start + len(block.numbers)])
+            start += len(block.numbers)
+        self.header.append(name)
+        return len(self.header) - 1
+
+    def fill(self, rows: list[Row], first_number: int = 1) -> Self:
+        """Take rows that are numbered one after another."""
         limits.check(len(rows), limits.MAX_ROWS, "rows")
-        limits.check(len(rows) * width, limits.MAX_CELLS, "cells")
-        kept = [index for index, row in enumerate(rows) if not is_empty(row)]
-        for index in kept:
-            row = rows[index]
-            if len(row) > width and not is_empty(row[width:]):
-                raise InputError(
-                    f"{self.unit} {numbers[index]}: {filled_width(row)} cells, but the table has {width} columns"
-                    + (
-                        ". A cell that holds the delimiter needs quotes; --delimiter names another"
-                        * bool(self.delimiter)
-                    )
-                )
-            if len(row) != width:
-                rows[index] = (row + [""] * width)[:width]
-        self._rows, self._numbers = [rows[index] for index in kept], [numbers[index] for index in kept]
+        limits.check(len(rows) * len(self.header), limits.MAX_CELLS, "cells")
+        size = BLOCK_CELLS // max(len(self.header), 1) + 1
+        numbers = first_number + np.arange(len(rows))
+        blocks = (self.block(rows[at : at + size], numbers[at : at + size]) for at in range(0, len(rows), size))
+        self.blocks = [block for block in blocks if len(block.numbers)]
         return self
+
+    def block(self, rows: list[Row], numbers: Positions, packed: bool = False) -> Block:
+        """Empty rows are dropped, and short ones padded."""
+        width = len(self.header)
+        columns = list(zip(*rows, strict=True)) if set(map(len, rows)) == {width} else []
+        if not any(all(map(str.strip, column)) for column in columns):
+            kept = [index for index, row in enumerate(rows) if not is_empty(row)]
+            rows, numbers = [self._fitted(rows[index], int(numbers[index])) for index in kept], numbers[kept]
+            columns = list(zip(*rows, strict=True))
+        return Block(numbers, [_pack(column) if packed else column for column in columns])
+
+    def _fitted(self, row: Row, number: int) -> Row:
+        width = len(self.header)
+        if not is_empty(row[width:]):
+            advice = ". A cell that holds the delimiter needs quotes; --delimiter names another"
+            raise InputError(
+                f"{self.unit} {number}: {filled_width(row)} cells, but the table has {width} columns"
+                + (advice if self.delimiter else "")
+            )
+        return padded(row, width)
+
+
+class Content(NamedTuple):
+    """One instance as its format gives it. In a ``benchmark``, the columns' roles and numbers' form are fixed."""
+
+    table: Table
+    capacity: str | None = None
+    name: str | None = None  # within a file of many
+    benchmark: bool = False
+
+
+def _pack(cells: Sequence[str]) -> str:
+    return "\0".join(cells)
+
+
+def padded(row: Row, width: int) -> Row:
+    return row if len(row) == width else (row + [""] * width)[:width]
 
 
 def is_empty(row: Row) -> bool:
@@ -92,50 +196,4 @@ def key(name: str) -> str:
 
 
 def words(name: str) -> list[str]:
-    return re.findall(r"\w+", key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
-
-
-def find_header(head: list[Row], wanted: Wanted, notices: list[str]) -> tuple[Row, bool, int]:
-    """The header, whether the file has one, and the index of the first row after it and any titles."""
-    filled = [index for index, row in enumerate(head) if not is_empty(row)]
-    if not filled:
-        raise InputError("the file is empty")
-    counts = {index: sum(bool(cell.strip()) for cell in head[index]) for index in filled}
-    numeric = [index for index in filled if any(map(is_number, head[index]))]
-    names = {key(name) for name in wanted.named if not name.isdigit()}
-    header = next((index for index in filled if names and names <= set(map(key, head[index]))), None)
-    if header is None:
-        # Data starts at the first row of numbers that is about as full as most. Its header is the fullest row
-        # above, best of all one with usual names. On a tie the first wins, so that a bad row is reported.
-        typical = sorted(counts[index] for index in numeric)[len(numeric) // 2] if numeric else 0
-        start = next((index for index in numeric if counts[index] >= typical), len(head))
-        texts = [index for index in filled if index not in numeric]
-
-        def rank(index: int) -> tuple[int, int, int]:
-            usual = sum(any(word in wanted.usual for word in words(cell)) for cell in head[index])
-            return min(counts[index], typical or counts[index]), min(usual, wanted.columns), -index
-
-        # Lines such as "Year, 2024" can stand above the header of a table that is no wider.
-        late = [
-            index for index in texts if start < index <= start + 4 and rank(index)[:2] == (typical, wanted.columns)
-        ]
-        above = [index for index in texts if index < start]
-        header = max(above + [index for index in late if index < numeric[-1]], key=rank, default=None)
-        if header is not None and counts[header] == 1 and typical > 2:
-            header = None  # only a title
-    first = numeric[0] if header is None else header + 1
-    titles = sum(index < first - (header is not None) for index in filled)
-    if titles:
-        notices.append(f"Skipped {titles} title {'row' if titles == 1 else 'rows'} above the table.")
-    width = max(map(filled_width, head[first:]), default=0)
-    if header is None:
-        return [str(number + 1) for number in range(filled_width(head[first]))], False, first
-    # Cells under no heading are refused later, unless the header has empty cells to match.
-    return [cell.strip() for cell in head[header][: max(filled_width(head[header]), width)]], True, first
-
-
-def from_grid(rows: list[Row], wanted: Wanted, notices: list[str]) -> Table:
-    """A table from all the rows of a sheet."""
-    start = next((index for index, row in enumerate(rows) if not is_empty(row)), 0)
-    header, named, first = find_header(rows[start : start + HEAD_ROWS], wanted, notices)
-    return Table(header, named).fill(rows[start + first :], range(start + first + 1, len(rows) + 1))
+    return re.findall(r"\w+|[%#]", key(re.sub(r"(?<=[a-z])(?=[A-Z])(?!(?<=[KMGT]i)B)", " ", name)))

@@ -7,12 +7,16 @@ import os
 import re
 import secrets
 import shutil
+import stat
+import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from haversack.io.columns.cell import Plain
+from haversack.io.table import Plain
 from haversack.model.errors import InputError
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -26,16 +30,41 @@ def check_target(path: Path, suffixes: Sequence[str], flag: str, inputs: Iterabl
     """Refuse, before any work is done, a path that could not or should not be written."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{flag} {path}: the name must end in one of {', '.join(suffixes)}")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(
-            f"{flag} {path}: " + ("it is a folder" if path.is_dir() else f"there is no folder {path.parent}")
-        )
-    if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
-        raise InputError(f"{flag} {path}: that would overwrite the input")
+    try:
+        obstacle = _obstacle(path, inputs)
+    except (OSError, ValueError) as error:
+        obstacle = getattr(error, "strerror", None) or str(error)
+    if obstacle:
+        raise InputError(f"{flag} {path}: {obstacle}")
+
+
+def _obstacle(path: Path, inputs: Iterable[str]) -> str | None:
+    folder = os.path.dirname(os.path.realpath(path))
+    try:
+        found = os.stat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        if not os.path.isdir(folder):
+            return f"there is no folder {folder if os.path.islink(path) else path.parent}"
+    else:
+        if not stat.S_ISREG(found.st_mode):
+            return "it is a folder" if stat.S_ISDIR(found.st_mode) else "it is a pipe or a device, not a file"
+        if any(_is_input(found, each) for each in inputs):
+            return "that would overwrite the input"
+        # Replacing a file needs no right to write to it, so nothing later would refuse.
+        if not found.st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH) or not os.access(path, os.W_OK):
+            return "the file is read-only"
+    return None if os.access(folder, os.W_OK) else "its folder is read-only"
+
+
+def _is_input(found: os.stat_result, name: str) -> bool:
+    try:
+        return os.path.samestat(found, os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name))
+    except (OSError, ValueError, AttributeError):
+        return False  # reading it will say what is wrong
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    target = path.resolve()
+    target = Path(os.path.realpath(path))
     temporary = target.with_name(f".haversack-{secrets.token_hex(6)}.tmp")
     try:
         with open(temporary, "xb") as file:
@@ -48,11 +77,12 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror or error}") from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
 
 
 def write_table(path: Path, header: list[str], rows: list[list[Any]]) -> None:
-    """Cells are text, ``int`` or ``Decimal``. No text is ever written so that a spreadsheet would evaluate it."""
+    """Cells are text, ``int``, ``Decimal`` or ``Fraction``. No text is ever written so that a spreadsheet would evaluate it."""
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         content = _workbook([header, *rows])
@@ -69,7 +99,9 @@ def write_table(path: Path, header: list[str], rows: list[list[Any]]) -> None:
 
 
 def to_json(value: Any) -> str:
-    """JSON on one line, with decimals written exactly."""
+    """JSON on one line, with decimals written exactly. A fraction is text, such as "1/3"."""
+    if isinstance(value, Fraction):
+        return str(value) if value.denominator == 1 else f'"{value}"'
     if isinstance(value, Decimal):
         return format(value, "f")
     if isinstance(value, Plain) and _JSON_NUMBER.fullmatch(value):

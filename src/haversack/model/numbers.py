@@ -15,7 +15,7 @@ from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, sized_for
 
 Number: TypeAlias = int | float | Decimal | Fraction
-Numbers: TypeAlias = Union[ArrayLike, Iterable[Number], "Column"]
+Numbers: TypeAlias = Union[ArrayLike, Iterable[Number], Mapping[Any, Number], "Column"]
 
 # Past any float's exponent, and low enough that the power of ten is computed at once.
 MAX_EXPONENT = 5000
@@ -177,14 +177,16 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
     """A one-dimensional array of the values, none of them altered."""
     if type(values) is np.ndarray and values.ndim == 1:
         return values
+    if type(values) is not list and isinstance(values, Mapping):
+        values = list(values.values())
+    if hasattr(values, "detach"):  # a tensor may track gradients, or be on another device
+        values = values.detach().cpu()
     if hasattr(values, "_mask") and isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{name}[{int(np.argmax(values.mask))}] is masked")
     if hasattr(values, "__array__"):
         # Polars cannot hand NumPy its 128-bit integers.
         array = np.asarray(values.to_list() if str(getattr(values, "dtype", "")).endswith("t128") else values)
-    elif type(values) is not list and (
-        isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable)
-    ):
+    elif type(values) is not list and (isinstance(values, str | bytes | Set) or not isinstance(values, Iterable)):
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
     else:
         listed = list(values)

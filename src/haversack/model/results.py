@@ -10,6 +10,7 @@ from haversack.model.errors import Interrupted
 from haversack.model.integers import Positions
 from haversack.model.numbers import Number, Unit
 from haversack.model.run import Run, Stats
+from haversack.model.sequences import rows_at
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,6 +112,13 @@ class Selection(Result):
     counts: NDArray[Any]
     weight: Number
 
+    def take(self, rows: Any) -> Any:
+        """The chosen rows of a list, mapping, array or data frame that has one for each item.
+
+        Each comes once; ``counts[items]`` has their copies.
+        """
+        return rows_at(rows, [self.items], len(self.counts))[0]
+
     def __repr__(self) -> str:
         return self._summary(f"weight={self.weight}, items={len(self.items)} of {len(self.counts)}")
 
@@ -134,6 +142,10 @@ class Split(Result):
     parts: tuple[Positions, ...]
     sums: tuple[Number, ...]
     difference: Number
+
+    def take(self, rows: Any) -> list[Any]:
+        """For each part, its rows of a list, mapping, array or data frame that has one for each item."""
+        return rows_at(rows, self.parts, sum(map(len, self.parts)))
 
     def __repr__(self) -> str:
         return self._summary(f"parts={len(self.parts)}, difference={self.difference}")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from haversack.model.errors import InputError
+from haversack.model.numbers import as_array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ CHOSEN, LEFT, MARK = "#1565a8", "#a9afb5", "#c8501e"
 def floats(numbers: Any, size: int) -> Any:
     if len(numbers) != size:
         raise InputError(f"the instance has {len(numbers)} items, but the result is for {size}")
-    return np.asarray(numbers, float)
+    return as_array(numbers, "the instance").astype(float)
 
 
 def finish(axes: "Axes", title: str, x_name: str, y_name: str) -> None:

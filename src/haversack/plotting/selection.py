@@ -7,7 +7,9 @@ import numpy as np
 
 from haversack.io.display import figure, printable, verdict
 from haversack.io.instance import Instance
+from haversack.model.numbers import same_length
 from haversack.model.results import Selection
+from haversack.model.sequences import plain_values
 from haversack.plotting.axes import CHOSEN, LEFT, finish, floats
 
 if TYPE_CHECKING:
@@ -38,7 +40,9 @@ def draw_selection(axes: "Axes", result: Selection, instance: Instance | None, n
             xs[mask], ys[mask], 4 if crowded else 28, colour, marker=marker, lw=0, label=label, rasterized=crowded
         )
     if instance is not None and instance.labels is not None:
-        _label_largest(axes, xs, ys, result.items, instance.labels)
+        labels = plain_values(instance.labels, "labels")
+        same_length(items=taken, labels=np.empty(len(labels)))
+        _label_largest(axes, xs, ys, result.items, labels)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0, borderaxespad=0)
     spent = "" if x_name == "item" else f" for {x_name} {figure(result.weight)}"
     finish(

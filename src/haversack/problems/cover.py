@@ -6,6 +6,7 @@ from haversack.model.errors import InputError
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
+from haversack.model.sequences import same_order
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.covering import cheapest_cover
 
@@ -15,7 +16,7 @@ def cover(
     amounts: Numbers,
     demand: Number,
     *,
-    counts: Numbers | None = None,
+    counts: Numbers | Number | None = None,
     eps: Number | None = None,
     method: Method = "auto",
     time_limit: float | None = None,
@@ -46,6 +47,9 @@ def cover(
         )
     prices, sizes = scale(costs, "costs"), scale(amounts, "amounts")
     same_length(costs=prices.integers, amounts=sizes.integers)
-    copies = np.ones(len(sizes.integers), np.int64) if counts is None else checked_counts(counts)
+    same_order(costs=costs, amounts=amounts, counts=counts)
+    copies = (
+        np.ones(len(sizes.integers), np.int64) if counts is None else checked_counts(counts, len(sizes.integers))
+    )
     same_length(costs=prices.integers, counts=copies)
     return cheapest_cover(prices, sizes, demand, copies, run)

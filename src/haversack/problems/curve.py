@@ -21,6 +21,7 @@ from haversack.model.integers import Ints, Positions, sized_for
 from haversack.model.numbers import Column, Number, Numbers, concatenated, detached, exact, same_length, scale
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
+from haversack.model.sequences import same_order
 from haversack.model.stored import PICKLE_VERSION, State, check_version, restored_column, stored_column
 from haversack.reductions.recovery import ever_finer, reach
 from haversack.reductions.selection import selection
@@ -227,6 +228,7 @@ def profit_curve(
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
     gains, sizes = scale(profits, "profits"), scale(weights, "weights")
     same_length(profits=gains.integers, weights=sizes.integers)
+    same_order(profits=profits, weights=weights)
     return _trace(detached(gains), detached(sizes), up_to, run)
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Hashable, Iterable
 
+import numpy as np
+
 from haversack._kernels.numbers import tally
 from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.incumbent import Incumbent, run_engine
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection, read_only
 from haversack.model.run import Method, Progress, Run
+from haversack.model.sequences import same_order
 from haversack.reductions.constrained import constrained_knapsack
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.selection import maximise
@@ -20,7 +23,7 @@ def knapsack(
     weights: Numbers,
     capacity: Number,
     *,
-    counts: Numbers | None = None,
+    counts: Numbers | Number | None = None,
     groups: Iterable[Hashable] | None = None,
     max_items: int | None = None,
     eps: Number | None = None,
@@ -37,11 +40,12 @@ def knapsack(
     ----------
     profits, weights
         One number for each item: ``int``, ``float``, ``Decimal`` or ``Fraction``, of any sign. A float
-        means its shortest decimal form, and feasibility is exact.
+        means its shortest decimal form, and feasibility is exact. A mapping stands for its values in order.
     capacity
         The limit on the total weight.
     counts
-        How many copies of each item there are; ``math.inf`` for no limit. One each by default.
+        How many copies of each item there are, or one number for all; ``math.inf`` for no limit. One each by
+        default.
     groups
         A label for each item. At most one item of a label is taken. ``None``, NaN or "" stands alone.
     max_items
@@ -76,10 +80,12 @@ def knapsack(
     gains, sizes = scale(profits, "profits"), scale(weights, "weights")
     if len(gains.integers) != len(sizes.integers):
         same_length(profits=gains.integers, weights=sizes.integers)
+    if type(profits) is not np.ndarray or counts is not None or groups is not None:  # a small solve would feel it
+        same_order(profits=profits, weights=weights, counts=counts, groups=groups)
     limit = sizes.unit.floor(capacity, "capacity")
     copies = None
     if counts is not None:
-        copies = checked_counts(counts)
+        copies = checked_counts(counts, len(gains.integers))
         same_length(profits=gains.integers, counts=copies)
     if groups is not None or max_items is not None:
         result = constrained_knapsack(gains, sizes, limit, copies, groups, max_items, run)

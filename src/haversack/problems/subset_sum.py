@@ -4,6 +4,7 @@ from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
+from haversack.model.sequences import same_order
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.selection import maximise, search_sums
 from haversack.reductions.signs import Reduction
@@ -16,7 +17,7 @@ def subset_sum(
     values: Numbers,
     target: Number,
     *,
-    counts: Numbers | None = None,
+    counts: Numbers | Number | None = None,
     eps: Number | None = None,
     method: Method = "auto",
     time_limit: float | None = None,
@@ -45,7 +46,8 @@ def subset_sum(
     column = scale(values, "values")
     copies = None
     if counts is not None:
-        copies = checked_counts(counts)
+        same_order(values=values, counts=counts)
+        copies = checked_counts(counts, len(column.integers))
         same_length(values=column.integers, counts=copies)
     reduced = Reduction(column.integers, column.integers, column.unit.floor(target, "target"), copies)
     return maximise(search_sums if method == "auto" else approximate_knapsack, column, column, reduced, run)

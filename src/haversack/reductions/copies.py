@@ -1,30 +1,35 @@
 """Counts of copies: checking them, and exact totals over them."""
 
 import math
+from decimal import Decimal
+from numbers import Real
 
 import numpy as np
 
 from haversack.model.errors import InputError
 from haversack.model.integers import Ints, sized_for, wide_enough
-from haversack.model.numbers import WHOLE, Column, Numbers, as_array, scale
+from haversack.model.numbers import WHOLE, Column, Number, Numbers, as_array, scale
 
 UNLIMITED = -1
 
 
-def checked_counts(counts: Numbers) -> Ints:
-    """Whole, non-negative counts, with `UNLIMITED` in place of infinity."""
-    array = as_array(counts, "counts")
+def checked_counts(counts: Numbers | Number, size: int) -> Ints:
+    """Whole, non-negative counts, with `UNLIMITED` in place of infinity. One number stands for ``size`` of it."""
+    single = isinstance(counts, Real | Decimal) or getattr(counts, "ndim", 1) == 0
+    array = as_array([np.asarray(counts).item()] if single else counts, "counts")
     unlimited = array == math.inf if array.dtype.kind in "fO" else np.zeros(len(array), bool)
     if unlimited.any():
         array = array.copy()
         array[unlimited] = 0
     column = scale(array, "counts")
-    size = column.unit.size
-    integers = wide_enough(column.integers, max(column.magnitude * size.numerator, size.denominator))
-    bad = np.flatnonzero((integers < 0) | (integers % size.denominator != 0))
+    unit = column.unit.size
+    integers = wide_enough(column.integers, max(column.magnitude * unit.numerator, unit.denominator))
+    bad = np.flatnonzero((integers < 0) | (integers % unit.denominator != 0))
     if len(bad):
-        raise InputError(f"counts[{bad[0]}] is {array[bad[0]]}; it must be a whole number from 0 up, or math.inf")
-    return np.where(unlimited, UNLIMITED, integers * size.numerator // size.denominator)
+        name = "counts" if single else f"counts[{bad[0]}]"
+        raise InputError(f"{name} is {array[bad[0]]}; it must be a whole number from 0 up, or math.inf")
+    copies = np.where(unlimited, UNLIMITED, integers * unit.numerator // unit.denominator)
+    return sized_for(np.repeat(copies, size), int(copies[0]) * max(size, 1)) if single else copies
 
 
 def total(integers: Ints, counts: Ints) -> int:

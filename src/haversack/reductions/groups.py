@@ -1,23 +1,22 @@
 """The caller's labels of groups, as numbers."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from haversack.model.errors import InputError
 from haversack.model.integers import Positions
+from haversack.model.sequences import plain_values
 
 
 def group_numbers(groups: Iterable[Hashable]) -> Positions:
     """A number for each item, the same for equal labels. A missing label gets a number of its own."""
-    if isinstance(groups, str | bytes | Mapping | Set) or not isinstance(groups, Iterable):
-        raise InputError(f"groups must be a sequence of labels, not {type(groups).__name__}")
-    if isinstance(groups, np.ndarray) and groups.dtype.kind in "iu" and groups.ndim == 1:
+    if type(groups) is np.ndarray and groups.dtype.kind in "iu" and groups.ndim == 1:
         return groups.astype(np.int64)
     first_positions: dict[Hashable, int] = {}
     numbers = []
-    for position, label in enumerate(groups):
+    for position, label in enumerate(plain_values(groups, "groups")):
         if not isinstance(label, Hashable):
             raise InputError(f"groups[{position}] must be a hashable label, not {type(label).__name__}")
         numbers.append(position if _is_missing(label) else first_positions.setdefault(label, position))

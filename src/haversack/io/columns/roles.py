@@ -1,35 +1,48 @@
 """Which column plays which role."""
 
-from haversack.io.columns.cell import is_number
-from haversack.io.table import Row, Table, key, words
+from collections.abc import Iterable
+
+from haversack.io.columns.kinds import Kind, column_kinds
+from haversack.io.table import Table, key, words
 from haversack.model.errors import InputError
 
 # The names that are found without a flag, the likeliest first.
 USUAL = {
-    "profit": ("profit", "value", "votes", "benefit", "score", "gain", "utility", "revenue"),
-    "weight": ("weight", "cost", "size", "duration", "price", "length", "time", "amount"),
-    "value": (
-        "value",
-        "amount",
-        "weight",
-        "duration",
-        "size",
-        "cost",
-        "length",
-        "time",
-        "seconds",
-        "price",
-        "total",
-    ),
-    "cost": ("cost", "price", "profit", "value"),
-    "amount": ("amount", "weight", "size", "quantity", "value", "duration", "length", "votes"),
-    "label": ("name", "label", "title", "item", "project", "test", "invoice", "description", "key", "id"),
+    "profit": "profit value votes benefit score gain utility revenue",
+    "weight": "weight cost size duration price length time amount",
+    "value": "value amount weight duration size cost length time seconds price total",
+    "cost": "cost price profit value",
+    "amount": "amount weight size quantity value duration length votes",
+    "label": "name label title item project test invoice description key id",
 }
-_IDENTIFIERS = {"id", "index", "no", "nr", "number", "key", "code", "year", "unnamed"}
+# Names that are not taken without a flag, but are worth a notice beside the one that is.
+_RIVALS = {
+    "profit": "point priority return npv rating",
+    "weight": "budget salary hour minute effort volume mass",
+    "value": "net gross due outstanding open hour minute byte",
+    "cost": "fee",
+    "amount": "volume capacity",
+}
+_QUANTITIES = {
+    "qty",
+    "quantity",
+    "quantities",
+    "count",
+    "copies",
+    "pieces",
+    "pcs",
+    "units",
+    "stock",
+    "anzahl",
+    "menge",
+}
+# A column with one of these words in its name never gets a role only because no other is left.
+_DOUBTFUL = {"id", "index", "no", "nr", "number", "key", "code", "year"}
+_AMOUNTS = (Kind.NUMBERS, Kind.SERIAL_NUMBERS, Kind.POSSIBLE_NUMBERS)
 
 
-def usual_names(roles: tuple[str, ...]) -> list[str]:
-    return [name + ending for role in roles for name in USUAL[role] for ending in ("", "s")]
+def usual_names(roles: Iterable[str]) -> list[str]:
+    return [name + ending for role in roles for name in USUAL[role].split() for ending in ("", "s")]
 
 
 def column_named(table: Table, name: str, role: str) -> int:
@@ -46,82 +59,146 @@ def column_named(table: Table, name: str, role: str) -> int:
     raise InputError(f"--{role}: no column is called {name!r}; {_listing(table)}")
 
 
-def assign(table: Table, roles: tuple[str, ...], given: dict[str, str]) -> dict[str, int]:
-    """A column for each role of numbers, for each role that is given, and for the label if one suits."""
-    chosen = {role: column_named(table, name, role) for role, name in given.items()}
-    head = table.head()
-    numeric = [index for index in range(len(table.header)) if _mostly_numbers(head, index)]
-    for whole_name in (True, False):
-        for role in roles:
-            open_ = [
-                index
-                for index in (range(len(table.header)) if whole_name else numeric)
-                if index not in chosen.values()
-            ]
-            if role not in chosen and (found := _usual_column(table, role, open_, whole_name)) is not None:
-                chosen[role] = found
-
-    missing = [role for role in roles if role not in chosen]
-    spare = [index for index in numeric if index not in chosen.values() and not _is_identifier(table, index)]
-    if len(spare) == len(missing) and (len(missing) == 1 or not table.named):
-        chosen |= zip(missing, spare, strict=True)
-    elif len(spare) + len(roles) - len(missing) == 1 and len(roles) > 1:
-        # One column of numbers is both: the problem is then a subset sum.
-        only = spare[0] if spare else next(chosen[role] for role in roles if role in chosen)
-        if len(table.header) > 2 or given.keys() & set(roles):
-            raise _not_found(table, missing)
-        chosen |= dict.fromkeys(missing, only)
-    elif missing:
-        if len(table.header) > len(roles):
-            raise _not_found(table, missing)
-        # With nothing to choose from, let the cells that are not numbers be reported.
-        others = [index for index in range(len(table.header)) if index not in chosen.values()]
-        if len(others) != len(missing) or (table.named and len(missing) > 1):
-            raise _not_found(table, missing)
-        chosen |= zip(missing, others, strict=True)
-
-    if "label" not in chosen:
-        others = [index for index in range(len(table.header)) if index not in chosen.values()]
-        texts = [index for index in others if index not in numeric and any(row[index].strip() for row in head)]
-        found_by = (
-            _usual_column(table, "label", among, whole) for among in (texts, others) for whole in (True, False)
-        )
-        candidates = [next(found_by), next(found_by), *texts[:1], *found_by]
-        if (label := next((each for each in candidates if each is not None), None)) is not None:
-            chosen["label"] = label
-    return chosen
+def name_for(table: Table, index: int) -> str:
+    """A name that finds this column again."""
+    keys = list(map(key, table.header))
+    return table.header[index] if keys[index] and keys.count(keys[index]) == 1 else str(index + 1)
 
 
-def _usual_column(table: Table, role: str, among: list[int], whole_name: bool) -> int | None:
-    """The column with the likeliest usual name, as its whole name or as a word in it: "Cost (EUR)"."""
-    for name in USUAL[role]:
-        forms = {name, name + "s"}
-        found = [
-            i
-            for i in among
-            if (key(table.header[i]) in forms if whole_name else forms & set(words(table.header[i])))
+class Casting:
+    """``chosen`` has a column for each role of numbers, for each role that is given, and for the label if one suits."""
+
+    def __init__(self, table: Table, roles: tuple[str, ...], given: dict[str, str]) -> None:
+        self.table, self.roles, self.given = table, roles, given
+        self.kinds = column_kinds(table)
+        self.chosen = {role: column_named(table, name, role) for role, name in given.items()}
+        # A whole name counts whatever the cells are, so that those which are no numbers get reported.
+        self._by_name(self._open(*set(Kind) - {Kind.DATES}), whole_name=True)
+        self._by_name(self._open(Kind.NUMBERS, Kind.SERIAL_NUMBERS), whole_name=False)
+        self._by_name(self._open(Kind.POSSIBLE_NUMBERS), whole_name=False)
+        if self._missing:
+            self._by_elimination()
+        if "label" not in self.chosen and (label := self._label()) is not None:
+            self.chosen["label"] = label
+
+    @property
+    def _missing(self) -> list[str]:
+        return [role for role in self.roles if role not in self.chosen]
+
+    def _open(self, *kinds: Kind) -> list[int]:
+        return [
+            index for index, kind in enumerate(self.kinds) if kind in kinds and index not in self.chosen.values()
         ]
-        if len(found) > 1 and role != "label":
-            names = " or ".join(f"{table.header[index]!r} (column {index + 1})" for index in found)
-            raise InputError(f"the {role} could be {names}; choose with --{role}")
-        if found:
-            return found[0]
-    return None
 
+    def _by_name(self, among: list[int], whole_name: bool) -> None:
+        for role in self._missing:
+            found = self._called(
+                USUAL[role], [each for each in among if each not in self.chosen.values()], whole_name
+            )
+            if len(found) > 1:
+                names = " or ".join(f"{self.table.header[index]!r} (column {index + 1})" for index in found)
+                raise InputError(f"the {role} could be {names}; choose with --{role}")
+            if found:
+                self.chosen[role] = found[0]
 
-def _mostly_numbers(head: list[Row], index: int) -> bool:
-    return 2 * sum(is_number(row[index]) for row in head) >= max(len(head), 1)
+    def _called(self, names: str, among: list[int], whole_name: bool) -> list[int]:
+        """The columns with the first of the names that any has, as its whole name or as a word: "Cost (EUR)"."""
+        own = {
+            index: {key(self.table.header[index])} if whole_name else set(words(self.table.header[index]))
+            for index in among
+        }
+        for name in names.split():
+            if found := [index for index in among if own[index] & {name, name + "s"}]:
+                return found
+        return []
 
+    def _spare(self) -> list[int]:
+        """The likeliest columns of numbers that are left, as few as can fill the open roles."""
+        spare = [index for index in self._open(*_AMOUNTS) if not _DOUBTFUL & set(words(self.table.header[index]))]
+        likely = [index for index in spare if not self._is_quantity(index)]
+        for count in range(1, len(_AMOUNTS) + 1):
+            if len(found := [index for index in likely if self.kinds[index] in _AMOUNTS[:count]]) >= len(
+                self._missing
+            ):
+                return found
+        return spare
 
-def _is_identifier(table: Table, index: int) -> bool:
-    return table.named and (not table.header[index] or bool(_IDENTIFIERS & set(words(table.header[index]))))
+    def _by_elimination(self) -> None:
+        table, missing, spare = self.table, self._missing, self._spare()
+        # Columns that only have numbers, as pandas gives them, tell no more than none.
+        named = table.named and not all(name.isdigit() or not name for name in table.header)
+        taken = [self.chosen[role] for role in self.roles if role in self.chosen]
+        if len(spare) == len(missing) and (len(missing) == 1 or not named):
+            self.chosen |= zip(missing, spare, strict=True)
+        elif len(spare) + len(taken) == 1 and len(self.roles) > 1:
+            # One column of numbers is both: the problem is then a subset sum.
+            if len(table.header) > 2 or self.given.keys() & set(self.roles):
+                raise self._not_found()
+            self.chosen |= dict.fromkeys(missing, (spare + taken)[0])
+        else:
+            # With nothing to choose from, let the cells that are not numbers be reported.
+            lone_list = [key(name) for name in table.header] in (["number"], ["num"], [""])
+            others = self._open(*set(Kind) - (set() if lone_list else {Kind.DATES, Kind.IDENTIFIERS}))
+            if len(table.header) > len(self.roles) or len(others) != len(missing) or (named and len(missing) > 1):
+                raise self._not_found()
+            self.chosen |= zip(missing, others, strict=True)
 
+    def _label(self) -> int | None:
+        texts, others = self._open(Kind.TEXT), self._open(*Kind)
+        candidates = (
+            *(self._called(USUAL["label"], texts, whole_name) for whole_name in (True, False)),
+            texts,
+            *(self._called(USUAL["label"], others, whole_name) for whole_name in (True, False)),
+            self._open(Kind.POSSIBLE_NUMBERS, Kind.DATES),
+        )
+        return next((found[0] for found in candidates if found), None)
 
-def _not_found(table: Table, missing: list[str]) -> InputError:
-    flags = " and ".join(f"--{role}" for role in missing)
-    return InputError(
-        f"cannot tell which column is the {' and which the '.join(missing)}; use {flags}; {_listing(table)}"
-    )
+    def _is_quantity(self, index: int) -> bool:
+        name = words(self.table.header[index])
+        return bool(_QUANTITIES & set(name)) and (len(name) == 1 or bool({"qty", "quantity"} & set(name)))
+
+    def notices(self, takes_counts: bool) -> list[str]:
+        """What else could have been chosen."""
+        notices, unused = [], self._open(*_AMOUNTS)
+        for role in (role for role in self.roles if role not in self.given):
+            index = self.chosen[role]
+            names = f"{USUAL[role]} {_RIVALS[role]}".split()
+            rivals = [each for each in unused if any(self._called(name, [each], False) for name in names)]
+            if not any(self._called(name, [index], False) for name in names):
+                rivals = [each for each in unused if not self._is_quantity(each)]
+            if rivals:
+                listed = " or ".join(repr(name_for(self.table, each)) for each in rivals[:5])
+                notices.append(
+                    f"Took {name_for(self.table, index)!r} as the {role}, but {listed} could be the {role} too. "
+                    f"{self._flag(role, rivals[0])} would use that column."
+                )
+            elif self.kinds[index] is Kind.SERIAL_NUMBERS and not self.table.named and len(self.table.header) > 1:
+                notices.append(f"Took column {index + 1} as the {role}, though it may only number the rows.")
+        if "count" not in self.chosen:
+            for index in filter(self._is_quantity, unused):
+                advice = (
+                    f"{self._flag('count', index)} would use that column"
+                    if takes_counts
+                    else "this command takes no counts"
+                )
+                notices.append(f"Each row counts once, whatever {self.table.header[index]!r} says; {advice}.")
+        return notices
+
+    def _flag(self, role: str, index: int) -> str:
+        name = name_for(self.table, index)
+        return f"--{role} {name if name.replace('_', '').isalnum() else repr(name)}"
+
+    def _not_found(self) -> InputError:
+        missing, header = self._missing, self.table.header
+        passed = [
+            f"{header[index]!r:.60} holds {'dates or times' if self.kinds[index] is Kind.DATES else 'identifiers'}"
+            for index in self._open(Kind.DATES, Kind.IDENTIFIERS)[:5]
+        ]
+        return InputError(
+            f"cannot tell which column is the {' and which the '.join(missing)}; "
+            f"use {' and '.join(f'--{role}' for role in missing)}; {_listing(self.table)}"
+            + (f". It seems that {', and '.join(passed)}" if passed else "")
+        )
 
 
 def _listing(table: Table) -> str:

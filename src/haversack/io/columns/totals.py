@@ -2,8 +2,12 @@
 
 import re
 
-from haversack.io.columns.cell import is_number, parse
-from haversack.io.table import HEAD_ROWS, Row, Table, key
+import numpy as np
+
+from haversack.io.columns.cell import is_missing, is_number
+from haversack.io.columns.column import Amounts
+from haversack.io.table import Row, Table, key
+from haversack.model.errors import InputError
 
 _WORDS = (
     "totals?|sum|sub ?total|totaux|totale|totaal|totalt|somme|somma|soma|suma|summa|summe|gesamt(?:summe)?|insgesamt"
@@ -13,6 +17,7 @@ _ONLY_TOTAL = re.compile(
     rf"[\s*#>\-]*(?:grand |overall )?(?:{_WORDS})(?: g[ée]n[ée]ral| geral| ttc| ht)?(?: \(.*\))?\W*"
 )
 _MENTIONS_TOTAL = re.compile(rf"(?<!\w)(?:{_WORDS}|all|overall)(?!\w)")
+_MOST_ROWS = 3
 _TOLERANCE = 1e-6  # a spreadsheet sums in floating point, and before it rounds for display
 
 
@@ -29,32 +34,35 @@ def might_be_totals(row: Row, head: list[Row]) -> bool:
 
 def drop_totals(table: Table, indices: list[int], notices: list[str]) -> None:
     """Remove closing rows that are named as totals, or that might be and do hold the columns' sums."""
-    rows = table.rows
-    for _ in range(3):
-        if len(rows) < 2 or not might_be_totals(rows[-1], rows[: min(len(rows) - 1, HEAD_ROWS)]):
+    for _ in range(_MOST_ROWS):
+        size = len(table)
+        if size < 2:
             return
-        labels = _labels(rows[-1])
-        adds_up = all(_adds_up([row[index] for row in rows]) for index in indices)
+        (last,) = table.rows_at([size - 1])
+        if not might_be_totals(last, table.head()[: size - 1]):
+            return
+        labels = _labels(last)
+        adds_up = all(not is_missing(last[index]) and _adds_up(table, index) for index in indices)
         if not adds_up and not (labels and _ONLY_TOTAL.fullmatch(labels[0])):
             return
         doubt = "" if adds_up else ", though it differs from the sum of the rows above"
-        notices.append(f"Left out {table.place(len(rows) - 1)} as a row of totals{doubt}.")
-        rows.pop()
+        notices.append(f"Left out {table.place(size - 1)} as a row of totals{doubt}.")
+        table.drop(np.arange(size) == size - 1)
 
 
 def _labels(row: Row) -> list[str]:
     return [key(cell) for cell in row if cell.strip() and not is_number(cell)]
 
 
-def _adds_up(cells: list[str]) -> bool:
-    if not all(map(is_number, cells)):
-        return False
+def _adds_up(table: Table, index: int) -> bool:
+    """Whether the last cell is the sum of the others, under either decimal mark. Gaps count as 0."""
+    blocks = (
+        cells if all(map(str.strip, cells)) else [cell if cell.strip() else "0" for cell in cells]
+        for cells in table.column_blocks(index)
+    )
     try:
-        numerals = [numeral for cell in cells if (numeral := parse(cell))]
-    except ValueError:
-        return False  # past the limits, which reading the column reports with its place
-    for mark in ".,":
-        *numbers, total = (float("nan" if each.under(mark) is None else str(each.under(mark))) for each in numerals)
-        if abs(sum(numbers) - total) <= _TOLERANCE * abs(total):
-            return True
-    return False
+        amounts = Amounts(table, index, None, blocks)
+        readings = [amounts.column(mark, True, [])[0].integers for mark in amounts.marks]
+    except InputError:
+        return False  # reading the column reports it, if the row stays
+    return any(abs(int(each[:-1].sum()) - int(each[-1])) <= _TOLERANCE * abs(int(each[-1])) for each in readings)

@@ -3,23 +3,15 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
-from haversack.io.columns.cell import Plain
-from haversack.io.formats.delimited import BLANKS, Lines
-from haversack.io.table import Table
+from haversack.io.formats.lines import BLANKS, Lines
+from haversack.io.table import Content, Plain, Table
 from haversack.model.errors import InputError
 
 LAYOUTS = ("pisinger", "kplib", "jooken", "pisinger-multi")
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIELD = re.compile(r"(n|c|z|time)\s+(\S+)")
-
-
-class Block(NamedTuple):
-    table: Table
-    capacity: str
-    name: str | None = None
 
 
 def _filled(lines: list[str], start: int = 0, step: int = 1) -> Iterator[tuple[int, list[str]]]:
@@ -45,7 +37,7 @@ def detect(lines: list[str], needs_capacity: bool) -> str | None:
     return "kplib" if shape == [1, 1, 2] or (shape == [1, 1] and needs_capacity and head[0][1] == ["0"]) else None
 
 
-def read_layout(lines: list[str], layout: str) -> list[Block]:
+def read_layout(lines: list[str], layout: str) -> list[Content]:
     if layout == "pisinger-multi":
         return list(_read_many(lines))
     filled, backward = _filled(lines), _filled(lines, step=-1)
@@ -63,10 +55,10 @@ def read_layout(lines: list[str], layout: str) -> list[Block]:
     elif len(closing) == size and set(closing) <= {"0", "1"} and sum(1 for _ in _filled(lines, start)) == size + 1:
         stop = last  # a published solution
     header = ["id", "profit", "weight"] if layout == "jooken" else ["profit", "weight"]
-    return [Block(_items(header, lines[start:stop], start, BLANKS, size, first), Plain(capacity))]
+    return [Content(_items(header, lines[start:stop], start, BLANKS, size, first), Plain(capacity), benchmark=True)]
 
 
-def _read_many(lines: list[str]) -> Iterator[Block]:
+def _read_many(lines: list[str]) -> Iterator[Content]:
     index = 0
     while (found := next(_filled(lines, index), None)) is not None:
         title, fields = found[0], {}
@@ -82,7 +74,7 @@ def _read_many(lines: list[str]) -> Iterator[Block]:
         stop = next((at for at in range(index, len(lines)) if lines[at].strip().startswith("--")), len(lines))
         header = ["index", "profit", "weight", "chosen"]
         table = _items(header, lines[index:stop], index, ",", _count(*fields["n"]), fields["n"][0])
-        yield Block(table, Plain(fields["c"][1]), lines[title].strip())
+        yield Content(table, Plain(fields["c"][1]), lines[title].strip(), benchmark=True)
         index = stop + 1
 
 

@@ -3,88 +3,24 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from haversack.io.columns.cell import is_number
-from haversack.io.columns.column import scanned_columns
-from haversack.io.columns.totals import might_be_totals
-from haversack.io.table import HEAD_ROWS, Row, Table, Wanted, find_header, is_empty
+from haversack.io.formats.header import Wanted, find_header, is_pandas_header
+from haversack.io.formats.lines import BLANKS, Lines, check_extent, lines_of, split, split_line
+from haversack.io.table import HEAD_ROWS, Row, Table
 from haversack.model.errors import InputError
-from haversack.model.numbers import Column
 
-BLANKS = " "  # as a delimiter: any run of white space
+SAMPLE_CHARACTERS = 20_000  # of each line that a layout is judged by
 ONE_COLUMN = "\x1f"
 _DELIMITERS = "\t;|,"  # in order of preference, since commas also occur within numbers
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": BLANKS, "none": ONE_COLUMN}
 
 
-class Lines(Table):
-    """A table that keeps its text, and splits that into cells only when something needs those."""
-
-    def __init__(self, header: Row, named: bool, text: str, first_number: int, delimiter: str) -> None:
-        super().__init__(header, named, "line", delimiter)
-        self.text, self.first_number = text if text.endswith("\n") else text + "\n", first_number
-
-    def _split(self, text: str) -> Iterator[tuple[int, Row]]:
-        return split(text, self.delimiter or BLANKS, self.first_number)
-
-    def _parse(self) -> tuple[list[Row], Sequence[int]]:
-        rows, numbers = [], []
-        for number, row in self._split(self.text):
-            rows.append(row)
-            numbers.append(number)
-        return rows, numbers
-
-    def head(self) -> list[Row]:
-        rows = islice((row for _, row in self._split(self.text) if not is_empty(row)), HEAD_ROWS)
-        return [(row + [""] * len(self.header))[: len(self.header)] for row in rows]
-
-    def plain_columns(self, indices: list[int]) -> list[Column] | None:
-        head, delimiter = self.head(), self.delimiter or BLANKS
-        *earlier, last = self.text[-(1 << 16) :].rstrip().split("\n")
-        if (
-            not (earlier and head and delimiter.isascii())
-            or last.count('"') % 2
-            or might_be_totals(next(self._split(last))[1], head[:-1] or head)
-        ):
-            return None
-        wanted = sorted(set(indices))
-        names = [f"column {name!r}" if index in wanted else None for index, name in enumerate(self.header)]
-        found = scanned_columns(self.text, delimiter, names)
-        for index, column in zip(wanted, found or (), strict=False):
-            grouped = all(re.fullmatch(r"-?\d{1,3}(\.\d{3})?", row[index].strip()) for row in head)
-            if grouped and "." in self.text and (column.unit.size < 1 or ".000" in self.text):
-                return None  # a point may separate thousands
-        return found and [found[wanted.index(index)] for index in indices]
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """The lines with their ends, one at a time."""
-    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
-
-
-def split(text: str, delimiter: str, first_number: int = 1) -> Iterator[tuple[int, Row]]:
-    """Each row, and the number of the line where it starts."""
-    if delimiter == BLANKS:
-        yield from enumerate(map(str.split, lines_of(text)), first_number)
-        return
-    ended = False
-
-    def watched() -> Iterator[str]:
-        nonlocal ended
-        yield from lines_of(text)
-        ended = True
-
-    reader, number = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), first_number
-    try:
-        for row in reader:
-            if ended:
-                raise csv.Error("a quote is opened and never closed")
-            yield number, row
-            number = first_number + reader.line_num
-    except csv.Error as error:
-        raise InputError(f"line {number}: {error}") from None
+def first_lines(text: str, count: int) -> list[str]:
+    """The start of each of the first lines that are not blank."""
+    filled = (line for line in lines_of(text) if not line.isspace())
+    return [line[:SAMPLE_CHARACTERS].rstrip("\n") for line in islice(filled, count)]
 
 
 def checked_delimiter(delimiter: str) -> str:
@@ -102,28 +38,45 @@ def read_delimited(
     if opening[1]:
         delimiter = delimiter or checked_delimiter(opening[1])
     text, start = text[opening.end() :], opening[0].count("\n") + 1
-    sample = [line.rstrip("\n") for line in islice(filter(str.strip, lines_of(text)), HEAD_ROWS)]
+    sample = first_lines(text, HEAD_ROWS)
     if len(sample) == 1:
-        listed = _one_line_list(sample[0], delimiter, decimal)
+        listed = _one_line_list(text.strip("\n"), delimiter, decimal)
         if listed is not None and (wanted.columns == 1 or len(listed) != wanted.columns):
-            return Table(["1"], False, "number").fill([[cell] for cell in listed], range(1, len(listed) + 1))
+            return Table(["1"], False, "number").fill([[cell] for cell in listed])
     delimiter = delimiter or _sniff(sample, wanted, decimal)
-    head = list(islice(split(text, delimiter, start), HEAD_ROWS + 1))
-    header, named, first = find_header([row for _, row in head[:HEAD_ROWS]], wanted, notices)
-    number = head[first][0] if first < len(head) else start
-    body = text.split("\n", number - start)[-1] if first < len(head) else ""
-    return Lines(header, named, body, number, delimiter)
+    check_extent(text, delimiter)
+    head, numbers = next(split(text, delimiter, start, HEAD_ROWS + 1), ([], []))
+    header, named, first = find_header(head[:HEAD_ROWS], wanted, notices)
+    number = int(numbers[first]) if first < len(head) else start
+    skipped = sum(map(len, islice(lines_of(text), number - start))) if first < len(head) else len(text)
+    return Lines(header, named, text[skipped:], number, delimiter)
+
+
+def read_list(text: str, wanted: Wanted, delimiter: str | None, decimal: str | None, notices: list[str]) -> Table:
+    """Numbers alone, however they are spread over lines."""
+    line = text.replace(delimiter or BLANKS, BLANKS).replace("\n", BLANKS)
+    check_extent(line, BLANKS)
+    return read_delimited("\n".join(line.split()), wanted, ONE_COLUMN, decimal, notices)
 
 
 def _one_line_list(line: str, delimiter: str | None, decimal: str | None) -> Row | None:
     """The numbers of a list that is all on one line."""
     if delimiter is None:
         delimiter = next((mark for mark in "\t;|" if mark in line), None)
+    line = line.strip()
     if delimiter is None:
-        commas = ", " in line or (" " not in line.strip() and decimal != ",")
+        commas = ", " in line or (" " not in line and decimal != ",")
         delimiter = "," if commas else BLANKS
-    cells: Row = next(split(line.strip().rstrip(delimiter), delimiter), (0, []))[1]
+    check_extent(line, delimiter)
+    if delimiter == BLANKS and _is_one_number(line):
+        return [line]
+    cells = split_line(line.rstrip(delimiter), delimiter)
     return cells if cells and is_number(cells[0]) else None
+
+
+def _is_one_number(line: str) -> bool:
+    """Whether a line is a number with a fraction or a unit, whatever else its separators could be: 23 1/2, 1,5 kg."""
+    return is_number(line) and not is_number(line, bare=True)
 
 
 def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
@@ -143,6 +96,12 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
 
     best = max(_DELIMITERS, key=score)
     best = best if score(best) else BLANKS if score(BLANKS) else ONE_COLUMN
+    if (
+        len(sample) > 1
+        and best != ONE_COLUMN
+        and is_pandas_header(*(split_line(line, best) for line in sample[:2]))
+    ):
+        return best
     # Lines such as 1,234 or 1 234 may each be one number.
     body = sample[1:] if sample and not is_number(sample[0]) else sample
     if best in (",", BLANKS) and body and all(map(is_number, body[:-1] or body)):
@@ -151,8 +110,8 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
         lone = len(sample[0].split(separator)) == 1
         if lone or (wanted.columns == 1 and (len(widths) > 1 or (decimal is not None and body is sample))):
             return ONE_COLUMN
-        if not all(map(is_number, body[0].split(separator))):
-            return ONE_COLUMN  # a number and its currency
+        if not all(map(is_number, body[0].split(separator))) or any(map(_is_one_number, body)):
+            return ONE_COLUMN  # a number and its currency, unit or fraction
         if body is sample and wanted.columns == 1 and not wanted.named:
             raise InputError(
                 f"{body[0].strip()!r} is ambiguous: it could be one number or several. "

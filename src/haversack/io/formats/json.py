@@ -5,28 +5,23 @@ import re
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
+from haversack._kernels.numbers import json_extent
 from haversack.io import limits
-from haversack.io.columns.cell import Plain, is_number
-from haversack.io.table import Table, Wanted, from_grid, key
+from haversack.io.columns.cell import is_number
+from haversack.io.formats.header import Wanted, from_grid
+from haversack.io.table import Content, Plain, Table, key
 from haversack.model.errors import InputError
 
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _SPACE = re.compile(r"[\s\x1e]*")
 _LIMIT_NAMES = ("capacity", "budget", "target", "demand")
 
 
 def parse_documents(text: str) -> list[Any]:
     """The JSON values in a text, one after another. Numbers become `Plain`."""
-    if text.count("[") + text.count("{") > limits.MAX_NESTING:
-        codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 32
-        brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
-        limits.check(
-            int(np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0)),
-            limits.MAX_NESTING,
-            "levels of nesting",
-        )
+    depth, longest, values = json_extent(text, limits.MAX_NESTING)
+    limits.check(depth, limits.MAX_NESTING, "levels of nesting")
+    limits.check(longest, limits.MAX_ROWS, "rows")
+    limits.check(values, limits.MAX_CELLS, "cells")
     decoder = json.JSONDecoder(parse_float=Plain, parse_int=Plain, parse_constant=str, object_pairs_hook=_unique)
     documents, end = [], 0
     try:
@@ -47,7 +42,14 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> tuple[Table, str | None]:
+def looks_like_json(text: str, suffix: str) -> bool:
+    if suffix in ("json", "jsonl", "ndjson", "csv", "tsv"):
+        return suffix not in ("csv", "tsv")
+    # A title or a label may start with a bracket too.
+    return re.match(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?\d[\d.eE+-]*\s*(,|\]\s*$)))', text) is not None
+
+
+def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> Content:
     """The table in records, columns, a name-to-number map or a list; and the capacity, if one stands beside it."""
     documents = parse_documents(text)
     if not documents:
@@ -67,18 +69,18 @@ def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> 
         if not others and (isinstance(first, dict) or any(isinstance(each, list | dict) for each in first)):
             data = first  # a wrapper
         elif all(isinstance(each, list) for each in nested.values()):
-            return _from_columns(nested), capacity
+            return Content(_from_columns(nested), capacity)
         elif all(isinstance(each, dict) for each in nested.values()):
-            return _from_nested(nested, wanted), capacity
+            return Content(_from_nested(nested, wanted), capacity)
         else:
             raise InputError(f"cannot tell which of {', '.join(map(repr, list(nested)[:10]))} holds the items")
     if isinstance(data, dict):
-        return _table(["name", "value"], list(data.items()), "entry"), capacity
+        return Content(_table(["name", "value"], list(data.items()), "entry"), capacity)
     if not isinstance(data, list):
         raise InputError("the JSON must hold records, columns, a map from names to numbers, or a list")
     if data and all(isinstance(each, list) for each in data):
-        return from_grid([list(map(_text, row)) for row in data], wanted, notices), capacity
-    return _from_records(data), capacity
+        return Content(from_grid([list(map(_text, row)) for row in data], wanted, notices), capacity)
+    return Content(_from_records(data), capacity)
 
 
 def _from_records(records: list[Any]) -> Table:
@@ -116,7 +118,7 @@ def _table(header: list[str], rows: list[Any], unit: str) -> Table:
     for row in cells:
         if header and not any(map(str.strip, row)):
             row[0] = "null"  # an entry is never a blank line to skip
-    return Table(header, True, unit).fill(cells, range(1, len(cells) + 1))
+    return Table(header, True, unit).fill(cells)
 
 
 def _text(value: Any) -> str:

@@ -1,0 +1,44 @@
+"""The output of `du`, in which a folder's size includes those of the rows below it."""
+
+import posixpath
+
+import numpy as np
+
+from haversack.io.table import Table, key
+from haversack.model.integers import Ints, Mask
+
+_PATH_NAMES = {"path", "dir", "directory", "folder"}
+
+
+def nested_rows(table: Table, label: int, sizes: Ints, notices: list[str]) -> Mask | None:
+    """The rows that would count something twice: the folder that holds all others, and what its entries hold."""
+    if table.named and key(table.header[label]) not in _PATH_NAMES:
+        return None
+    if not any("/" in row[label] or row[label].strip() == "." for row in table.head()) and len(sizes) > len(
+        table.head()
+    ):
+        return None
+    paths = [posixpath.normpath(path.strip() or "?") for path in table.column(label)]
+    rows = {path: row for row, path in enumerate(paths)}
+    parents = np.array([_nearest_ancestor(path, rows) for path in paths], np.int64)
+    inner = parents >= 0
+    if not inner.any() or (sizes[inner] > sizes[parents[inner]]).any():
+        return None  # these are not sizes that include each other
+    total = ~inner if np.count_nonzero(~inner) == 1 else np.zeros(len(paths), bool)
+    if total.any():
+        notices.append(
+            f"Left out {table.places(total)}, {paths[total.argmax()]!r}, as the total of the other rows."
+        )
+    nested = inner & ~total[parents]
+    if nested.any():
+        notices.append(f"Left out {table.places(nested)}, which the sizes of their folders include.")
+    return total | nested
+
+
+def _nearest_ancestor(path: str, rows: dict[str, int]) -> int:
+    """Its row, or -1."""
+    while (parent := posixpath.dirname(path) or ".") != path and path != "..":
+        if parent in rows:
+            return rows[parent]
+        path = parent
+    return -1

@@ -1,0 +1,124 @@
+"""Statements with a debit and a credit column, of which each row fills one."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from haversack.io.columns.cell import is_currency, is_missing, is_number
+from haversack.io.table import Table, words
+from haversack.model.errors import InputError
+from haversack.model.integers import Mask
+from haversack.model.numbers import Column
+
+_DEBITS = {
+    "debit",
+    "dr",
+    "withdrawal",
+    "out",
+    "outflow",
+    "débit",
+    "débito",
+    "soll",
+    "debe",
+    "debet",
+    "dare",
+    "belastung",
+}
+_CREDITS = {
+    "credit",
+    "cr",
+    "deposit",
+    "in",
+    "inflow",
+    "crédit",
+    "crédito",
+    "haben",
+    "haber",
+    "kredit",
+    "avere",
+    "gutschrift",
+}
+_FILLERS = {"amount", "amt", "paid", "money", "betrag", "value"}
+_CARRIED_OVER = re.compile(r"balance|forward|saldo|solde|\b[bc]/[fd]\b", re.IGNORECASE)
+
+
+class Ledger(NamedTuple):
+    table: Table
+    debit: int
+    credit: int
+
+    @property
+    def net_name(self) -> str:
+        return f"{self.table.header[self.credit]} - {self.table.header[self.debit]}"
+
+    def drop_other_side(self, index: int, notices: list[str]) -> None:
+        """Leave out the rows that have nothing in one of the columns because they are in the other."""
+        table, other = self.table, self.debit + self.credit - index
+        rows = _blank(table, index) & ~_blank(table, other)
+        if rows.any():
+            notices.append(
+                f"Left out the rows that have an amount in {table.header[other]!r} and none in {table.header[index]!r}: "
+                f"{table.places(rows)}."
+            )
+            table.drop(rows)
+
+    def drop_balances(self, notices: list[str]) -> None:
+        """Leave out rows such as "Opening balance", which fill neither column."""
+        table = self.table
+        rows = _blank(table, self.debit) & _blank(table, self.credit)
+        rows[rows] = [bool(_CARRIED_OVER.search(" ".join(row))) for row in table.rows_at(np.flatnonzero(rows))]
+        if rows.any():
+            notices.append(f"Left out the balances in {table.places(rows)}.")
+            table.drop(rows)
+
+    def add_net_column(self) -> int:
+        """A column with each row's one amount, as it is written. `signed` then gives its numbers their signs."""
+        pairs = zip(self.table.column(self.debit), self.table.column(self.credit), strict=True)
+        cells = [debit if _is_amount(debit) or is_missing(credit) else credit for debit, credit in pairs]
+        return self.table.add_column(self.net_name, cells)
+
+    def signed(self, net: Column, notices: list[str]) -> Column:
+        table = self.table
+        debits, credits = (np.array(list(map(_is_amount, table.column(index))), bool) for index in self[1:])
+        names = [table.header[index] for index in self[1:]]
+        if (both := debits & credits).any():
+            raise InputError(
+                f"{table.place(int(both.argmax()))}: both {names[0]!r} and {names[1]!r} have an amount; choose one with --value"
+            )
+        notices.append(
+            f"Read {names[1]!r} as positive and {names[0]!r} as negative. --value chooses one of them alone."
+        )
+        already_negative = (net.integers[debits] < 0).all()
+        return (
+            net
+            if already_negative
+            else Column(np.where(debits, -net.integers, net.integers), net.unit, self.net_name)
+        )
+
+
+def find_ledger(table: Table) -> Ledger | None:
+    debits, credits = (_columns_called(table, names) for names in (_DEBITS, _CREDITS))
+    if len(debits) != 1 or len(credits) != 1:
+        return None
+    cells = [row[index] for row in table.head() for index in debits + credits if not is_missing(row[index])]
+    numeric = 2 * sum(is_number(cell) and ":" not in cell for cell in cells) > len(
+        cells
+    )  # "In" and "Out" may be times
+    return Ledger(table, debits[0], credits[0]) if numeric else None
+
+
+def _columns_called(table: Table, names: set[str]) -> list[int]:
+    meaningful = [
+        [word for word in words(name) if word not in _FILLERS and not is_currency(word)] for name in table.header
+    ]
+    return [index for index, name in enumerate(meaningful) if len(name) == 1 and name[0].removesuffix("s") in names]
+
+
+def _blank(table: Table, index: int) -> Mask:
+    return np.array(list(map(is_missing, table.column(index))), bool)
+
+
+def _is_amount(cell: str) -> bool:
+    """Whether a cell holds more than a gap or a zero."""
+    return not is_missing(cell) and (re.search("[1-9#=]", cell) is not None or not is_number(cell))

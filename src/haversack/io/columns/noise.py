@@ -1,0 +1,62 @@
+"""Float noise: 30.299999999999997 where a program added up 30.3."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from haversack.io.table import HEAD_ROWS
+from haversack.model.integers import Ints
+
+SHEET_DIGITS = 15  # what a spreadsheet keeps of a number
+
+# A long number has at least this many digits and places. No amount of money does.
+_LONG_DIGITS, _LONG_PLACES = 14, 6
+# Noise is within a few roundings of a number of 12 digits or, after a subtraction, somewhat further from one of 8.
+_TOLERANCES = {12: 4e-15, 8: 1e-11}
+_CANCELLED = 2.0**-50  # of the column's largest number: what is left of a difference that should be 0
+_FLOAT32_DIGITS = 6
+
+
+def without_noise(integers: Ints, places: int, in_workbook: bool) -> Ints:
+    """The numbers ``integers / 10**places`` as they were meant, on the same scale.
+
+    A column that opens mostly with long numbers holds measurements, and is left as it is.
+    """
+    if places < _LONG_PLACES:
+        return integers
+    sizes = abs(integers)
+    largest = int(sizes.max(initial=0))
+    cleaned, measurements = integers.astype(object), 0
+    for row in np.flatnonzero(sizes >= 10 ** (_LONG_DIGITS - 1)).tolist():
+        meant = _meant(int(integers[row]), places, largest, in_workbook)
+        if meant is not None:
+            cleaned[row] = meant
+        elif row < HEAD_ROWS:
+            measurements += 1
+            if 2 * measurements > min(len(integers), HEAD_ROWS):
+                return integers
+    return cleaned
+
+
+def _meant(integer: int, places: int, largest: int, in_workbook: bool) -> int | None:
+    """A short number as it is, and noise rounded. None for any other."""
+    length = len(str(abs(integer)))
+    digits = len(str(abs(integer)).rstrip("0"))
+    if digits < _LONG_DIGITS or places - (length - digits) < _LONG_PLACES:
+        return integer
+    written = Decimal(f"{integer}e-{places}")
+    nearest = float(written)
+    if written not in (Decimal(repr(nearest)), Decimal(f"{nearest:.{digits - 1}e}")):
+        return None  # no float prints like this
+    # In text, 1.00000000000001 was more likely typed than computed.
+    least_noise = 1 if in_workbook or digits > SHEET_DIGITS else 10 ** (length - digits + 1)
+    for kept, tolerance in _TOLERANCES.items():
+        rounded = round(integer, kept - length)
+        if least_noise <= abs(rounded - integer) and abs(rounded - integer) / abs(integer) <= tolerance:
+            return rounded
+    if abs(integer) / largest <= _CANCELLED:
+        return 0
+    rounded = round(integer, _FLOAT32_DIGITS - length)
+    if digits > SHEET_DIGITS and 1e-30 < abs(nearest) < 1e30 and float(np.float32(rounded / 10**places)) == nearest:
+        return rounded
+    return None

@@ -1,0 +1,100 @@
+"""Which format a file is in, and its tables."""
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+from haversack.io import limits
+from haversack.io.formats import benchmarks, foreign
+from haversack.io.formats.delimited import checked_delimiter, first_lines, read_delimited, read_list
+from haversack.io.formats.encoding import decode
+from haversack.io.formats.header import Wanted
+from haversack.io.formats.json import looks_like_json, read_json
+from haversack.io.formats.junit import read_junit
+from haversack.io.formats.lines import BLANKS, check_extent
+from haversack.io.formats.pabulib import looks_like_pabulib, read_pabulib
+from haversack.io.formats.workbook.sheets import XLS_MARK, ZIP_MARK, read_sheet
+from haversack.io.table import Content
+from haversack.model.errors import InputError
+
+_WORKBOOKS = ("xlsx", "ods", "xls")
+FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "junit", *benchmarks.LAYOUTS)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a file. Whatever is None is found from the content."""
+
+    format: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    skip_empty: bool = False
+    visible_only: bool = False
+    keep_digits: bool = False
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.type is bool and not isinstance(value, bool):
+                raise InputError(f"{field.name} must be True or False, not {value!r}")
+            if field.type is not bool and not isinstance(value, str | None):
+                raise InputError(f"{field.name} must be text, not {type(value).__name__}")
+        if self.format not in (None, *FORMATS):
+            raise InputError(f"--format must be one of {', '.join(FORMATS)}; not {self.format!r}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal must be . or , and not {self.decimal!r}")
+
+
+class Document(NamedTuple):
+    """A file's instances. ``refusal``, if there is one, says better than any other error why they are unusable."""
+
+    contents: list[Content]
+    refusal: InputError | None = None
+
+
+def read_document(
+    content: bytes, file: str, reading: Reading, wanted: Wanted, needs_capacity: bool, notices: list[str]
+) -> Document:
+    kind = reading.format
+    if kind in _WORKBOOKS or (kind is None and content.startswith((ZIP_MARK, XLS_MARK))):
+        return Document([Content(read_sheet(content, reading.sheet, wanted, notices))])
+    foreign.refuse_by_signature(content)
+    text = decode(content, reading.encoding, notices)
+    del content
+    suffix = file.lower().removesuffix(".gz").rpartition(".")[2]
+    kind = kind or _text_format(text, suffix, reading, needs_capacity)
+    if reading.sheet is not None:
+        raise InputError("--sheet is for workbooks, and this is not one")
+    refusal = foreign.foreign_text(text, suffix) if kind == "csv" and reading.format is None else None
+    try:
+        return Document(_read_text(text, kind, reading, wanted, notices), refusal)
+    except InputError as error:
+        notices[:] = [] if refusal else notices
+        raise refusal or error from None
+
+
+def _text_format(text: str, suffix: str, reading: Reading, needs_capacity: bool) -> str:
+    if foreign.looks_like_xml(text):
+        return "junit"
+    if looks_like_pabulib(text):
+        return "pabulib"
+    if looks_like_json(text, suffix):
+        return "jsonl" if suffix in ("jsonl", "ndjson") else "json"
+    return (benchmarks.detect(first_lines(text, 3), needs_capacity) if reading.delimiter is None else None) or "csv"
+
+
+def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: list[str]) -> list[Content]:
+    if kind in ("json", "jsonl"):
+        return [read_json(text, kind == "jsonl", wanted, notices)]
+    if kind == "junit":
+        return [Content(read_junit(text))]
+    limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
+    if kind == "pabulib":
+        return [read_pabulib(text, notices)]
+    if kind in benchmarks.LAYOUTS:
+        check_extent(text, BLANKS, in_a_rectangle=False)
+        return benchmarks.read_layout(text.split("\n"), kind)
+    delimiter = reading.delimiter or ("tab" if kind == "tsv" else None)
+    read = read_list if kind == "list" else read_delimited
+    return [Content(read(text, wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices))]
