@@ -1,10 +1,13 @@
 // Whole-column loops at the door: scaling, range checks and the totals of an answer.
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
 
 #include "numbers/extent.hpp"
 #include "numbers/scanning.hpp"
+#include "numbers/splitting.hpp"
 #include "support/arrays.hpp"
 #include "support/dispatch.hpp"
 
@@ -117,6 +120,7 @@ const Submodule numbers("numbers", [](nb::module_& module) {
   module.def("extent", extent);
   module.def("scale_floats", scale_doubles).def("scale_floats", scale_any<float>);
   module.def("scan", scan);
+  module.def("split_columns", split_columns);
   module.def("table_extent", [](std::string_view text, char delimiter) {
     const TableExtent extent = table_extent(text, delimiter);
     return nb::make_tuple(extent.rows, extent.columns, extent.longest_row);

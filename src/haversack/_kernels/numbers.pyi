@@ -14,6 +14,12 @@ def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArr
     The text ends in a line end, and the delimiter is ASCII.
     """
 
+def split_columns(text: str, delimiter: str, width: int, longest: int, /) -> list[str]:
+    """Each column of tidy rows, with NUL between its cells; nothing if they are not tidy.
+
+    The text ends in a line end, and the delimiter is ASCII and no blank.
+    """
+
 def table_extent(text: str, delimiter: str, /) -> tuple[int, int, int]:
     """The rows and columns that hold something, and the most delimiters in a row. The delimiter is ASCII."""
 

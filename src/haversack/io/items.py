@@ -16,7 +16,7 @@ from haversack.io.columns.roles import Casting, name_for
 from haversack.io.columns.totals import drop_totals
 from haversack.io.columns.units import Measure
 from haversack.io.formats.detect import Reading
-from haversack.io.table import Content, Faulty, Table, key
+from haversack.io.table import Content, Faulty, Table, key, unpacked
 from haversack.model.errors import InputError
 from haversack.model.numbers import Column
 
@@ -178,7 +178,9 @@ def _drop_nested_folders(items: Items) -> None:
 def _read_counts(table: Table, index: int, decimal: str | None, file_mark: str | None) -> list[Any]:
     cells = table.column(index)
     endless = {cell for cell in set(cells) if key(cell) in _UNLIMITED and "-" not in cell}
-    finite = [["0" if cell in endless else cell for cell in block] for block in table.column_blocks(index)]
+    finite = [
+        ["0" if cell in endless else cell for cell in unpacked(block)] for block in table.column_blocks(index)
+    ]
     column = Amounts(table, index, decimal, finite).column(file_mark, False, [])[0]
     counts = column.unit.numbers(column.integers).tolist()
     for row, count in enumerate(counts):

@@ -49,8 +49,7 @@ class Block(NamedTuple):
     columns: list[Sequence[str]]
 
     def cells(self, index: int) -> Sequence[str]:
-        column = self.columns[index]
-        return column.split("\0") if isinstance(column, str) else column
+        return unpacked(self.columns[index])
 
 
 class Table:
@@ -74,10 +73,11 @@ class Table:
         return joined(block.numbers for block in self.blocks)
 
     def column_blocks(self, index: int) -> Iterator[Sequence[str]]:
-        return (block.cells(index) for block in self.blocks)
+        """A column's cells in each block, perhaps packed."""
+        return (block.columns[index] for block in self.blocks)
 
     def column(self, index: int) -> list[str]:
-        return list(chain.from_iterable(self.column_blocks(index)))
+        return list(chain.from_iterable(map(unpacked, self.column_blocks(index))))
 
     def rows_at(self, positions: Sequence[int] | Positions) -> list[Row]:
         """The rows at these ascending positions."""
@@ -176,6 +176,10 @@ class Content(NamedTuple):
 
 def _pack(cells: Sequence[str]) -> str:
     return "\0".join(cells)
+
+
+def unpacked(cells: Sequence[str]) -> Sequence[str]:
+    return cells.split("\0") if isinstance(cells, str) else cells
 
 
 def padded(row: Row, width: int) -> Row:

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from haversack._kernels.numbers import scan
 from haversack.io.columns.cell import Numeral
+from haversack.io.table import unpacked
 from haversack.model.integers import Ints, Positions, joined
 
 _SHAPE = bytes.maketrans(b"23456789", b"11111111")  # a leading zero still matters: 0,123 is no thousand
 _NOT_DIGITS = bytes(set(range(256)) - set(b"\x000123456789"))
 _MOST_DIGITS = 18  # that the kernel reads
 _ALONE = -1  # for a shape whose cells must each be parsed
+_NEW = -2
 
 
 class Model(NamedTuple):
@@ -42,16 +45,19 @@ class Shapes:
             content = _content(cells)
             owners.append(self._owners(cells, content, start))
             digits.append(_digits(content, self._parse_alone(cells, owners[-1], start)))
-            start += len(cells)
+            start += len(owners[-1])
         self.owners, self.digits = joined(owners), joined(digits)
 
     def _owners(self, cells: Sequence[str], content: bytes, start: int) -> Positions:
         shapes = content.translate(_SHAPE).split(b"\0")
-        if not self._by_shape.keys() >= set(shapes):
-            for row, shape in enumerate(shapes):
-                if shape not in self._by_shape:
-                    self._by_shape[shape] = self._model_for_shape(start + row, cells[row])
-        return np.fromiter(map(self._by_shape.__getitem__, shapes), np.int64, len(shapes))
+        owners = np.fromiter(map(self._by_shape.get, shapes, repeat(_NEW)), np.int64, len(shapes))
+        rows = np.flatnonzero(owners == _NEW).tolist()
+        cells = unpacked(cells) if rows else ()
+        for row in rows:
+            if shapes[row] not in self._by_shape:
+                self._by_shape[shapes[row]] = self._model_for_shape(start + row, cells[row])
+            owners[row] = self._by_shape[shapes[row]]
+        return owners
 
     def _model_for_shape(self, row: int, cell: str) -> int:
         numeral = self._parse(row, cell)
@@ -64,6 +70,7 @@ class Shapes:
     def _parse_alone(self, cells: Sequence[str], owners: Positions, start: int) -> list[int]:
         """Give each cell without a model one for its very text. Returns their rows."""
         rows = np.flatnonzero(owners == _ALONE).tolist()
+        cells = unpacked(cells) if rows else ()
         for row in rows:
             cell = cells[row]
             owners[row] = self._by_text.setdefault((type(cell), cell), len(self.models))
@@ -74,6 +81,8 @@ class Shapes:
 
 def _content(cells: Sequence[str]) -> bytes:
     """The cells with NUL between them. Those of a special class are tagged with it, so that their shapes differ."""
+    if isinstance(cells, str):
+        return cells.encode(errors="replace")
     text = "\0".join(cells)
     if set(map(type, cells)) != {str} or text.count("\0") >= len(cells):
         text = "\0".join(cell.replace("\0", "?") + "\1" + type(cell).__name__ for cell in cells)

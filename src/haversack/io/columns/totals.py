@@ -1,12 +1,13 @@
 """Recognising a closing row of totals."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from haversack.io.columns.cell import is_missing, is_number
 from haversack.io.columns.column import Amounts
-from haversack.io.table import Row, Table, key
+from haversack.io.table import Row, Table, key, unpacked
 from haversack.model.errors import InputError
 
 _WORDS = (
@@ -56,13 +57,15 @@ def _labels(row: Row) -> list[str]:
 
 def _adds_up(table: Table, index: int) -> bool:
     """Whether the last cell is the sum of the others, under either decimal mark. Gaps count as 0."""
-    blocks = (
-        cells if all(map(str.strip, cells)) else [cell if cell.strip() else "0" for cell in cells]
-        for cells in table.column_blocks(index)
-    )
+    blocks = map(_without_gaps, table.column_blocks(index))
     try:
         amounts = Amounts(table, index, None, blocks)
         readings = [amounts.column(mark, True, [])[0].integers for mark in amounts.marks]
     except InputError:
         return False  # reading the column reports it, if the row stays
     return any(abs(int(each[:-1].sum()) - int(each[-1])) <= _TOLERANCE * abs(int(each[-1])) for each in readings)
+
+
+def _without_gaps(block: Sequence[str]) -> Sequence[str]:
+    cells = unpacked(block)
+    return block if all(map(str.strip, cells)) else [cell if cell.strip() else "0" for cell in cells]

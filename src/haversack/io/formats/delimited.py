@@ -104,7 +104,8 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
         return best
     # Lines such as 1,234 or 1 234 may each be one number.
     body = sample[1:] if sample and not is_number(sample[0]) else sample
-    if best in (",", BLANKS) and body and all(map(is_number, body[:-1] or body)):
+    short = all(len(line) < SAMPLE_CHARACTERS for line in body)
+    if best in (",", BLANKS) and body and short and all(map(is_number, body[:-1] or body)):
         separator = None if best == BLANKS else best
         widths = {len(line.split(separator)) for line in sample}
         lone = len(sample[0].split(separator)) == 1

@@ -10,13 +10,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from haversack._kernels.numbers import scan, table_extent
+from haversack._kernels.numbers import scan, split_columns, table_extent
 from haversack.io import limits
 from haversack.io.columns.cell import is_number
 from haversack.io.columns.totals import might_be_totals
 from haversack.io.table import BLOCK_CELLS, HEAD_ROWS, Block, Row, Scaled, Table, is_empty, padded
 from haversack.model.errors import InputError
-from haversack.model.integers import Positions, prefix_sums
+from haversack.model.integers import Positions
 
 BLANKS = " "  # as a delimiter: any run of white space
 
@@ -33,14 +33,23 @@ class Lines(Table):
     def __init__(self, header: Row, named: bool, text: str, first_number: int, delimiter: str) -> None:
         super().__init__(header, named, "line", delimiter)
         self.text, self.first_number = text if text.endswith("\n") else text + "\n", first_number
+        if len(header) * self.text.count("\n") > limits.MAX_CELLS:  # short rows would be padded
+            limits.check(len(header) * _extent(text, delimiter)[0], limits.MAX_CELLS, "cells")
 
     @cached_property
     def blocks(self) -> list[Block]:
-        width = self.text.count(self.delimiter, 0, self.text.find("\n")) + 1
-        batches = split(
-            self.text, self.delimiter, self.first_number, BLOCK_CELLS // max(width, len(self.header)) + 1
-        )
-        blocks = [self.block(rows, numbers, packed=True) for rows, numbers in batches]
+        width, delimiter = len(self.header), self.delimiter
+        size = BLOCK_CELLS // max(self.text.count(delimiter, 0, self.text.find("\n")) + 1, width) + 1
+        by_kernel = delimiter.isascii() and delimiter != BLANKS
+        source, number, blocks = _lines_to_split(self.text), self.first_number, []
+        while lines := list(islice(source, size)):
+            columns = split_columns("".join(lines), delimiter, width, csv.field_size_limit()) if by_kernel else []
+            if columns:
+                blocks.append(Block(number + np.arange(len(lines)), list(columns)))
+                number += len(lines)
+            else:
+                rows, numbers, number = _rows_from(lines, source, delimiter, number)
+                blocks.append(self.block(rows, numbers, packed=True))
         self.text = ""  # the blocks take its place
         return [block for block in blocks if len(block.numbers)]
 
@@ -75,13 +84,16 @@ class Lines(Table):
 
 def check_extent(text: str, delimiter: str, in_a_rectangle: bool = True) -> None:
     """Refuse text that has too many cells, before any is built."""
-    if len(text) <= limits.MAX_ROWS:
-        return
-    if not delimiter.isascii():
-        text, delimiter = text.replace(delimiter, "\0"), "\0"
-    rows, columns, longest_row = table_extent(text, delimiter)
-    limits.check(max(columns, longest_row), limits.MAX_ROWS, "cells in a row, or numbers in a list")
-    limits.check(rows * columns * in_a_rectangle, limits.MAX_CELLS, "cells")
+    if text.count(delimiter) + (text.count("\t") if delimiter == BLANKS else 0) >= limits.MAX_ROWS:
+        rows, columns, longest_row = _extent(text, delimiter)
+        limits.check(max(columns, longest_row), limits.MAX_ROWS, "cells in a row, or numbers in a list")
+        limits.check(rows * columns * in_a_rectangle, limits.MAX_CELLS, "cells")
+
+
+def _extent(text: str, delimiter: str) -> tuple[int, int, int]:
+    return (
+        table_extent(text, delimiter) if delimiter.isascii() else table_extent(text.replace(delimiter, "\0"), "\0")
+    )
 
 
 def lines_of(text: str) -> Iterator[str]:
@@ -115,29 +127,28 @@ def split_line(line: str, delimiter: str) -> Row:
 
 def split(text: str, delimiter: str, first_number: int, size: int) -> Iterator[tuple[list[Row], Positions]]:
     """Batches of up to ``size`` rows, each with the number of the line where it starts."""
-    if delimiter == BLANKS:
-        words = map(str.split, lines_of(text))
-        while rows := list(islice(words, size)):
-            yield rows, first_number + np.arange(len(rows))
-            first_number += len(rows)
-        return
-
-    # With a blank line after the text, even a quote that opens on the last line takes in more than one.
-    source = chain(lines_of(text), ["\n"])
+    source = _lines_to_split(text)
     while lines := list(islice(source, size)):
-        rows, lengths = _rows_from(lines, source, delimiter, first_number)
-        yield rows, first_number + prefix_sums(lengths)[:-1]
-        first_number += int(lengths.sum())
+        rows, numbers, first_number = _rows_from(lines, source, delimiter, first_number)
+        yield rows, numbers
+
+
+def _lines_to_split(text: str) -> Iterator[str]:
+    # With a blank line after the text, even a quote that opens on the last line takes in more than one.
+    return chain(lines_of(text), ["\n"])
 
 
 def _rows_from(
     lines: list[str], later: Iterator[str], delimiter: str, first_number: int
-) -> tuple[list[Row], Positions]:
-    """The rows that start in these lines, and how many lines each takes. The last may take some of the later ones."""
+) -> tuple[list[Row], Positions, int]:
+    """The rows that start in these lines, their numbers, and the next. The last may take some of the later lines."""
+    one_each = first_number + np.arange(len(lines)), first_number + len(lines)
+    if delimiter == BLANKS:
+        return list(map(str.split, lines)), *one_each
     with suppress(csv.Error):
         rows = list(csv.reader([*lines, "\n"], delimiter=delimiter, skipinitialspace=True))
         if len(rows) == len(lines) + 1:
-            return rows[:-1], np.ones(len(lines), np.int64)
+            return rows[:-1], *one_each
 
     taken: list[str] = []
 
@@ -146,7 +157,7 @@ def _rows_from(
             taken.append(line)
             yield line
 
-    reader, rows, lengths = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), [], []
+    reader, rows, numbers = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), [], []
     while reader.line_num < len(lines):
         number = first_number + reader.line_num
         taken.clear()
@@ -157,8 +168,8 @@ def _rows_from(
             raise InputError(f"line {number}: {cause}") from None
         if len(taken) > 1:
             _check_quotes(taken, delimiter, number)
-        lengths.append(len(taken))
-    return rows, np.array(lengths, np.int64)
+        numbers.append(number)
+    return rows, np.array(numbers, np.int64), first_number + reader.line_num
 
 
 def _check_quotes(lines: list[str], delimiter: str, number: int) -> None:
