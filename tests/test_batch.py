@@ -1,5 +1,6 @@
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+import threading
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -52,7 +53,7 @@ def test_dask_cluster(tmp_path):
         **settings,
     )
     with cluster, Client(cluster) as client:
-        check_batch(tmp_path, executor=client.get_executor())
+        check_batch(tmp_path, executor=client)
         shards = [problem[:2] for problem in PROBLEMS[:4]]
         curve = sum(hv.solve_many(shards, solver=hv.profit_curve, executor=client.get_executor(), eps=0.01))
     profits, weights = map(np.concatenate, zip(*shards, strict=True))
@@ -71,3 +72,21 @@ def test_ctrl_c_stops_the_other_threads():
     with pytest.raises(KeyboardInterrupt):
         hv.solve_many([(False,), (True,), (False,)], solver=solver, threads=2)
     assert hv.knapsack(*PROBLEMS[0], time_limit=9).optimal
+
+
+def test_an_executor_that_cancels_its_futures_leaves_errors_in_their_place():
+    all_sent = threading.Event()
+
+    class ShutsDown(ThreadPoolExecutor):
+        sent = 0
+
+        def submit(self, *arguments):
+            future = super().submit(*arguments)
+            self.sent += 1
+            if self.sent == 3:
+                self.shutdown(wait=False, cancel_futures=True)
+                all_sent.set()
+            return future
+
+    results = hv.solve_many([()] * 3, executor=ShutsDown(1), solver=lambda **_: all_sent.wait())
+    assert [type(each) for each in results[1:]] == [CancelledError] * 2

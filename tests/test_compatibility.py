@@ -21,7 +21,7 @@ SIGNATURES = {
     "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
     "subset_sums": f"values, *, eps=0.001, {LIMITS}",
     "read": "path, *, profit=None, weight=None, value=None, label=None, count=None, group=None, capacity=None, "
-    "format=None, sheet=None, encoding=None, delimiter=None, decimal=None",
+    "format=None, sheet=None, encoding=None, delimiter=None, decimal=None, skip_empty=False, visible_only=False, keep_digits=False",
     "read_all": "path, *, capacity=None, **options",
     "solve_many": "instances, *, executor=None, solver=knapsack, threads=None, on_result=None, **options",
     "plot": "result, instance=None, *, path=None, capacity=None, ax=None",
@@ -30,14 +30,14 @@ SIGNATURES = {
 RESULT = "value bound gap optimal status method stats to_dict"
 MEMBERS = {
     "Result": RESULT,
-    "Selection": f"{RESULT} items counts weight",
-    "Split": f"{RESULT} parts sums difference",
+    "Selection": f"{RESULT} items counts weight take",
+    "Split": f"{RESULT} parts sums difference take",
     "Curve": "weights profits eps up_to status method stats select to_dict __call__ __add__",
     "SumSet": "sums error eps status method stats select to_dict",
 }
 SHARED = (
     "--eps --method --time-limit --memory-limit --seed --threads --label --format --sheet --encoding --delimiter "
-    "--decimal --json --output -o --plot --quiet -q"
+    "--decimal --skip-empty --visible-only --keep-digits --json --output -o --plot --quiet -q"
 )
 FLAGS = {
     "knapsack": f"--capacity --profit --weight --count --group --max-items {SHARED}",
@@ -79,3 +79,7 @@ def test_flags():
 @pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition"])
 def test_version_1_results_still_verify(problem):
     assert "Verified" in run("verify", DATA / "items.csv", DATA / f"{problem}-v1.json").stdout
+
+
+def test_a_result_from_before_float_noise_was_rounded_still_verifies():
+    assert "54.289999999999997" in run("verify", DATA / "noise.csv", DATA / "noise-v1.json").stdout

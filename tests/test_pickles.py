@@ -89,10 +89,10 @@ def test_a_pickle_names_no_private_class(method):
     assert named == {None, "Curve", "SumSet"}
 
 
-@pytest.mark.parametrize("options", [{}, {"eps": 0.05, "method": "fptas"}, {"eps": 1e-6, "memory_limit": 10**7}])
+@pytest.mark.parametrize("options", [{}, {"eps": 0.01, "method": "fptas"}, {"eps": 1e-6, "memory_limit": 10**7}])
 def test_a_stored_curve_reaches_steps_that_no_search_would_find(options):
     # Every step is an exact subset sum of 56-bit numbers.
-    weights = (2 ** np.random.default_rng(0).uniform(46, 56, 70)).astype(np.int64)
+    weights = (2 ** np.random.default_rng(0).uniform(42, 56, 90)).astype(np.int64)
     check_curve(copied(hv.profit_curve(weights, weights, **options)), weights.tolist(), weights.tolist())
 
 

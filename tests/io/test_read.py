@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from haversack.io import limits
-from haversack.io.formats.delimited import Lines
+from haversack.io.formats.lines import Lines
+from tests.io.reading import read
 
 NAMES, COSTS, VOTES = (
     ["Café résidence", "Théâtre, été", "Crèche"],
@@ -22,10 +23,6 @@ NAMES, COSTS, VOTES = (
 CLEAN = 'name,cost,votes\nCafé résidence,1234.5,12\n"Théâtre, été",80000,3400\nCrèche,-12.5,7\n'
 RECORDS = [{"name": n, "cost": float(c), "votes": v} for n, c, v in zip(NAMES, COSTS, VOTES, strict=True)]
 FRAME = pd.DataFrame(RECORDS)
-
-
-def read(content, **options):
-    return hv.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
 
 
 def table(*costs, delimiter=";"):

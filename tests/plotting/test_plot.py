@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import haversack as hv
@@ -32,3 +33,10 @@ def test_any_result_can_be_saved(result, tmp_path):
 def test_the_instance_must_be_the_results():
     with pytest.raises(hv.InputError, match="3 items"):
         hv.plot(hv.knapsack([1], [1], 1), ITEMS)
+
+
+def test_labels_go_by_position_in_a_sorted_frame():
+    frame = pd.DataFrame({"name": ["low", "high"], "votes": [1, 90], "cost": [9, 1]}).sort_values("cost")
+    items = hv.Instance(frame["votes"], frame["cost"], 1, frame["name"])
+    (axes,) = hv.plot(hv.knapsack(**items.arguments()), items).axes
+    assert [text.get_text() for text in axes.texts] == ["high"]

@@ -49,7 +49,7 @@ def same_order(**columns: Any) -> None:
 
 def rows_at(rows: Any, lots: Iterable[Positions], size: int) -> list[Any]:
     """For each lot of positions, those rows in a container of the same kind, or in a list."""
-    if isinstance(rows, Set) or not hasattr(rows, "__len__") or getattr(rows, "ndim", 1) == 0:
+    if isinstance(rows, set | frozenset) or not hasattr(rows, "__len__") or getattr(rows, "ndim", 1) == 0:
         raise InputError(f"rows must be a list, a mapping, an array or a data frame, not {type(rows).__name__}")
     if len(rows) != size:
         raise InputError(f"rows has {len(rows)} entries, but the result is for {size} items")
