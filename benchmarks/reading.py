@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import haversack as hv
-from benchmarks.harness import print_table, run_sections, shown, timed
+from benchmarks.harness import GIB, measure, print_table, run_sections, shown, timed
 
 # A header, and a row from its number, a whole profit, and a cost in cents.
 FILES = {
@@ -45,5 +45,35 @@ def reading(arguments: argparse.Namespace) -> None:
     print_table(["file", "rows", "time", "peak memory", "times `pandas.read_csv`'s"], rows())
 
 
+# Each is a little past a limit.
+OVERSIZED = {
+    "JSON, 1.1 x 10^7 records": lambda: "[" + '{"value":12},' * 11_000_000 + "1]",
+    "JSON Lines, 1.1 x 10^7 records": lambda: '{"value": 1}\n' * 11_000_000,
+    "3 x 10^7 numbers on one line": lambda: "12 " * 30_000_000,
+    "CSV, 5.1 x 10^7 cells": lambda: "value,a,b,c,d,e,f,g,h,i\n" + "1,2,3,4,5,6,7,8,9,1\n" * 5_100_000,
+}
+
+
+def refusals(arguments: argparse.Namespace) -> None:
+    """Files past the limits, under a cap of 4 GiB"""
+
+    def refusal(path: Path) -> str:
+        try:
+            hv.read(path)
+        except hv.InputError as error:
+            return str(error).partition("limit of ")[2]
+        return "not refused"
+
+    def rows():
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "items")
+            for name, text in OVERSIZED.items():
+                path.write_text(text())
+                own = measure(lambda: lambda: refusal(path), memory=4 * GIB)
+                yield name, own.answer, shown(own), f"{own.peak_bytes >> 20} MiB"
+
+    print_table(["file", "limit", "time", "peak memory"], rows())
+
+
 if __name__ == "__main__":
-    run_sections(__doc__, [reading])
+    run_sections(__doc__, [reading, refusals])

@@ -21,6 +21,9 @@ OPTIONS = [
     {"format": "list"},
     {"format": "jooken"},
     {"delimiter": ";"},
+    {"value": "1", "skip_empty": True, "visible_only": True},
+    {"capacity": "1.5G"},
+    {"capacity": "1:30", "keep_digits": True},
 ]
 SEEDS = [
     'Title\nname,cost,votes\n"a, b",1234.5,12\nc,"$1,000.00",3\nTotal,2234.5,15\n',
@@ -34,6 +37,14 @@ SEEDS = [
     '{"a": {"cost": 1, "votes": 2}, "b": {"cost": 3, "votes": 4}}',
     '{"a": 1, "b": 2.5e-3}',
     "3, 1.5, 4",
+    "1.2G\t./a\n700M\t./a/b\n2G\t.\n",
+    "name,time\na,1:23:45\nb,1h 30m\nc,90s\nd,PT5M\ne,2 days 01:00:00\n",
+    "name,length\na,23 1/2 in\nb,2½ in\nc,-\n",
+    "name,amount\na,30.299999999999997\nb,5.551115123125783e-17\nc,12.50 CR\nd,$1.2M\n",
+    "Date,Debit,Credit\n20240102,5,\n20240103,,6\nTotal,5,6\n",
+    ",0\n0,50\n1,70\n",
+    "META\nkey;value\nbudget;9\nPROJECTS\nproject_id;cost\n1;6\nVOTES\nvoter_id;vote\n1;1\n",
+    '<testsuite><testcase name="a" time="1.5"><skipped/></testcase></testsuite>',
 ]
 
 
@@ -52,13 +63,14 @@ def main():
         contents = [each.encode() for each in SEEDS]
         contents += [
             Path(folder, "book.xlsx").read_bytes(),
+            *(path.read_bytes() for path in sorted((Path(__file__).parent / "data").glob("plan.*"))),
             gzip.compress(contents[0]),
             SEEDS[1].encode("utf-16"),
             SEEDS[1].encode("cp1252"),
         ]
         for number, content in enumerate(contents):
             Path(folder, str(number)).write_bytes(b"\0" + content)
-        atheris.Setup([*sys.argv, "-timeout=10", "-max_len=6000", folder], read_one)
+        atheris.Setup([*sys.argv, "-timeout=10", "-max_len=12000", folder], read_one)
         atheris.Fuzz()
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from haversack.io.columns.roles import usual_names
-from haversack.io.formats.detect import Document, read_document
+from haversack.io.formats.detect import read_contents
 from haversack.io.formats.header import Wanted
 from haversack.io.formats.junit import Report, joined_reports
 from haversack.io.items import Items, Request, items_of
@@ -17,12 +17,12 @@ from haversack.model.errors import InputError
 
 class _Opened(NamedTuple):
     file: str
-    document: Document
+    contents: list[Content]
     notices: list[str]
 
     @property
     def is_report(self) -> bool:
-        return any(isinstance(content.table, Report) for content in self.document.contents)
+        return any(isinstance(content.table, Report) for content in self.contents)
 
 
 def load_each(sources: Sequence[Source], request: Request) -> list[tuple[str, Items | InputError]]:
@@ -67,32 +67,32 @@ def _open(source: Source, request: Request) -> _Opened:
     notices: list[str] = []
     wanted = Wanted(list(request.named.values()), usual_names(request.roles), len(request.roles))
     with _naming(file, notices):
-        document = read_document(read_bytes(source), file, request.reading, wanted, request.needs_capacity, notices)
-    return _Opened(file, document, notices)
+        contents = read_contents(read_bytes(source), file, request.reading, wanted, request.needs_capacity, notices)
+    return _Opened(file, contents, notices)
 
 
 def _joined(reports: list[_Opened]) -> _Opened:
     notices = [notice for each in reports for notice in each.notices]
-    table = joined_reports([each.document.contents[0].table for each in reports], notices)
-    return _Opened(f"{reports[0].file} and {len(reports) - 1:,} more", Document([Content(table)]), notices)
+    content = joined_reports([each.contents[0].table for each in reports], notices)
+    return _Opened(f"{reports[0].file} and {len(reports) - 1:,} more", [content], notices)
 
 
 def _items(opened: _Opened, request: Request) -> Iterator[Items]:
-    for content in opened.document.contents:
+    for content in opened.contents:
         notices = list(opened.notices)
-        with _naming(opened.file, notices, opened.document.refusal):
+        with _naming(opened.file, notices):
             items = items_of(content, opened.file, request, notices)
         yield items
 
 
 @contextmanager
-def _naming(file: str, notices: list[str], refusal: InputError | None = None) -> Iterator[None]:
+def _naming(file: str, notices: list[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        cause = str(refusal or error)
+        cause = str(error)
         joint = ", " if re.match(r"(line|row|record|entry|number|test case) \d", cause) else ": "
         named = InputError(f"{file}{joint}{cause}")
-        for notice in () if refusal else notices:
+        for notice in notices:
             named.add_note(notice)
         raise named from None

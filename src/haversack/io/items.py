@@ -1,19 +1,18 @@
 """A file's items: its table, the column for each role, and those columns' numbers."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from haversack.io.columns.cell import is_missing, is_sheet_error
+from haversack.io.columns.cell import is_sheet_error
 from haversack.io.columns.column import Amounts, Style, decimal_column, read_amounts, why_no_number
 from haversack.io.columns.flag import Typed, parse_flag
 from haversack.io.columns.folders import nested_rows
 from haversack.io.columns.ledger import Ledger, find_ledger
-from haversack.io.columns.roles import Casting, name_for
-from haversack.io.columns.totals import drop_totals
+from haversack.io.columns.qualifiers import unapplied_qualifiers
+from haversack.io.columns.roles import Casting, has_usual_column, name_for
+from haversack.io.columns.rows import drop_other_rows
 from haversack.io.columns.units import Measure
 from haversack.io.formats.detect import Reading
 from haversack.io.table import Content, Faulty, Table, key, unpacked
@@ -72,33 +71,39 @@ class Items:
 
     def limit(self, text: str, flag: str) -> Typed:
         """A capacity, a target or a demand, read as the column that it limits is."""
-        return parse_flag(text, flag, self.decimal, list(self.styles.values())[-1], self.notices)
+        role, column = list(self.numbers.items())[-1]
+        style = self.styles[role]
+        if "%" in text and int(abs(column.integers).max(initial=0)) * column.unit.size <= 1:
+            style = replace(style, measure=replace(style.measure, shares=True))
+        return parse_flag(text, flag, self.decimal, style, self.notices)
 
 
 def items_of(content: Content, file: str, request: Request, notices: list[str]) -> Items:
     table, roles, named, reading = content.table, request.roles, request.named, request.reading
-    if content.benchmark:  # these have profits and weights, and a single role means the weights
-        named = dict(zip(roles[::-1], ("weight", "profit"), strict=False)) | named
+    named = dict(zip(roles[::-1], content.preset[::-1], strict=False)) | named
     ledger = find_ledger(table)
     netted = ledger if ledger and _wants_net(ledger, roles, named) else None
     if netted:
-        drop_totals(table, [netted.debit, netted.credit], notices)
         named[roles[0]] = name_for(table, netted.add_net_column())
     casting = Casting(table, roles, named)
-    notices += casting.notices(takes_counts="count" in request.given)
     items = Items(file, content.name, table, casting.chosen, notices, reading.decimal)
+    amounts = [items.columns[role] for role in roles]
+    counts = [items.columns["count"]] if "count" in items.columns else []
+    notices += casting.notices(takes_counts="count" in request.given)
+    notices += [remark for index in dict.fromkeys(amounts + counts) for remark in table.remarks.get(index, ())]
+    notices += unapplied_qualifiers(table, [items.columns.get("group", -1)])
 
     if content.benchmark:
         reading = Reading(decimal=".", keep_digits=True)
     if not _read_plain_numbers(items, roles, reading):
-        _drop_other_rows(items, roles, reading, ledger, bool(netted))
-        read = read_amounts(
-            table, [items.columns[role] for role in roles], reading.decimal, reading.keep_digits, notices
-        )
+        in_use = ledger if ledger and (netted or {ledger.debit, ledger.credit} & set(amounts)) else None
+        needed = amounts + counts if reading.skip_empty else []
+        drop_other_rows(table, amounts, needed, in_use, reading.visible_only, notices)
+        read = read_amounts(table, amounts, reading.decimal, reading.keep_digits, notices)
         for role, (column, style) in zip(roles, read, strict=True):
             items.numbers[role], items.styles[role] = netted.signed(column, notices) if netted else column, style
-    if "label" in items.columns and len({items.columns[role] for role in roles}) == 1:
-        _drop_nested_folders(items)
+    if "label" in items.columns and len(set(amounts)) == 1:
+        _drop_nested_folders(items, amounts[0])
     if "count" in items.columns:
         items.counts = _read_counts(table, items.columns["count"], reading.decimal, items.styles[roles[0]].mark)
     if "group" in items.columns:
@@ -114,7 +119,7 @@ def _wants_net(ledger: Ledger, roles: tuple[str, ...], named: dict[str, str]) ->
         return False
     if roles[0] in named:
         return key(named[roles[0]]) == key(ledger.net_name) and ledger.net_name not in ledger.table.header
-    return {"amount", "value"}.isdisjoint(map(key, ledger.table.header))
+    return not has_usual_column(ledger.table, roles[0], (ledger.debit, ledger.credit))
 
 
 def _read_plain_numbers(items: Items, roles: tuple[str, ...], reading: Reading) -> bool:
@@ -137,39 +142,9 @@ def _read_plain_numbers(items: Items, roles: tuple[str, ...], reading: Reading) 
     return True
 
 
-def _drop_other_rows(
-    items: Items, roles: tuple[str, ...], reading: Reading, ledger: Ledger | None, netted: bool
-) -> None:
-    """Leave out the rows that are no items."""
-    table, notices, indices = items.table, items.notices, [items.columns[role] for role in roles]
-    if not netted:
-        drop_totals(table, indices, notices)
-    if table.hidden and (hidden := np.isin(table.numbers, table.hidden)).any():
-        if reading.visible_only:
-            notices.append(f"Left out the hidden {table.places(hidden)}.")
-            table.drop(hidden)
-            drop_totals(table, indices, notices)  # a filtered sheet may total only what it shows
-        else:
-            notices.append(
-                f"The sheet hides {table.places(hidden)}. Hidden rows count too; --visible-only leaves them out."
-            )
-    if ledger:
-        sides = {ledger.debit, ledger.credit} & set(indices)
-        if len(sides) == 1:
-            ledger.drop_other_side(min(sides), notices)
-        if sides or netted:
-            ledger.drop_balances(notices)
-    if reading.skip_empty:
-        needed = indices + ([items.columns["count"]] if "count" in items.columns else [])
-        missing = np.any([list(map(is_missing, table.column(index))) for index in needed], axis=0)
-        if missing.any():
-            notices.append(f"Left out {table.places(missing)}, where a number is missing.")
-            table.drop(missing)
-
-
-def _drop_nested_folders(items: Items) -> None:
+def _drop_nested_folders(items: Items, index: int) -> None:
     sizes = next(iter(items.numbers.values()))
-    nested = nested_rows(items.table, items.columns["label"], sizes.integers, items.notices)
+    nested = nested_rows(items.table, items.columns["label"], index, sizes.integers, items.notices)
     if nested is not None:
         items.table.drop(nested)
         items.numbers = dict.fromkeys(items.numbers, Column(sizes.integers[~nested], sizes.unit, ""))

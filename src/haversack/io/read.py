@@ -85,6 +85,8 @@ def read_all(
 
 
 def _listed(path: Any) -> Sequence[Source]:
+    if isinstance(path, list | tuple) and not path:
+        raise InputError("path is an empty list")
     return path if isinstance(path, list | tuple) else [path]
 
 

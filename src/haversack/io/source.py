@@ -36,6 +36,8 @@ def read_bytes(source: Source) -> bytes:
                 content += read_at_most(file)  # a pipe or a device has no size
         else:
             content = source.read(limits.MAX_BYTES + 1)
+    except UnicodeError as error:
+        raise InputError(f"cannot be read as text ({error}); open it in binary, or give its name") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from None
     content = content.encode() if isinstance(content, str) else content

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, compress
 from typing import NamedTuple, Self
@@ -18,6 +18,7 @@ Scaled = tuple[Ints, int]  # integers, and the power of ten that each stands for
 
 HEAD_ROWS = 100  # the rows that a layout is judged by
 BLOCK_CELLS = 1 << 15  # about how many cells are separate objects at one time
+NO_RESULT = "="  # the text of a formula that was never calculated
 
 
 class Plain(str):
@@ -59,6 +60,9 @@ class Table:
         self.header, self.named, self.delimiter = header, named, delimiter
         self.unit = unit  # what the file's own numbering counts
         self.in_workbook = False
+        self.may_have_totals = True
+        self.last_formula = 0  # the number of the last row in which a workbook has one
+        self.remarks: dict[int, list[str]] = {}  # notices for columns, in case they are used
         self.hidden: list[int] = []  # the numbers of the rows that a workbook hides
 
     @cached_property
@@ -97,6 +101,10 @@ class Table:
         return f"{self.unit} {self.numbers[position]}" + (
             "" if index is None else f", column {self.header[index]!r}"
         )
+
+    def matches(self, index: int, test: Callable[[str], bool]) -> Mask:
+        """Which cells of a column pass a test."""
+        return np.fromiter(map(test, self.column(index)), bool)
 
     def places(self, rows: Mask, most: int = 5) -> str:
         """Where some rows are, in a few words."""
@@ -166,12 +174,15 @@ class Table:
 
 
 class Content(NamedTuple):
-    """One instance as its format gives it. In a ``benchmark``, the columns' roles and numbers' form are fixed."""
+    """One instance as its format gives it. In a ``benchmark``, numbers are taken exactly as they are written."""
 
     table: Table
     capacity: str | None = None
     name: str | None = None  # within a file of many
     benchmark: bool = False
+    preset: tuple[
+        str, ...
+    ] = ()  # the columns for profit and weight, if the format fixes them; one role takes the last
 
 
 def _pack(cells: Sequence[str]) -> str:

@@ -32,6 +32,7 @@ from tests.io.reading import noticed, one_column, read
         ("size", ["700 MB", "1.2 GB", "2 KiB", "9 B", "3Mi"], [7e8, 1.2e9, 2048, 9, 3 * 2**20], "bytes"),
         ("size", ["4.1k", "2M"], [4100, 2e6], "bytes"),
         ("cost", ["1.2M", "500K", "950"], [1.2e6, 5e5, 950], "M = 1,000,000"),
+        ("Value", ["1.5M", "700K"], [1.5e6, 7e5], "K = 1,000"),
         ("value", ["£1.2m", "£3bn"], [1.2e6, 3e9], "m = 1,000,000"),
         (
             "duration",
@@ -104,6 +105,12 @@ def test_a_list_is_not_split_inside_its_numbers(content):
         ("task", ["90m", "30m"], "2h", 120),
         ("weight", ["3 kg", "4 kg"], "5 kgs", 5),
         ("value", ["30%", "40%"], "50%", 50),
+        ("share (%)", ["0.15", "0.7"], "85%", D("0.85")),
+        ("Hours worked", ["1.5", "7.75"], "8h", 8),
+        ("Duration (h:mm)", ["1:30", "7:45"], "8:00", 8 * 3600),
+        ("MB used", ["700", "1500"], "2GB", 2000),
+        ("Amount (k€)", ["500", "700"], "1M", 1000),
+        ("Cost ($M)", ["2", "7"], "5M", 5),
         ("length", ["30", "40"], "95 7/8", 95.875),
         ("amount", ["30", "40 CR"], "10 CR", -10),
         ("amount", ["30", "40"], "0.30000000000000004", D("0.3")),
@@ -120,7 +127,10 @@ def test_a_flag_is_read_on_its_columns_scale(header, cells, typed, capacity):
         ("Weight (kg)", "3", "2 t", "in t, but the file is in kg"),
         ("length", "3 in", "8 ft", "in ft, but the file is in in"),
         ("size", "3G", "1h", "the file is in bytes"),
-        ("value", "0.3", "50%", "no % sign"),
+        ("value", "30", "50%", "no % sign"),
+        ("Length (in)", "3", "8 ft", "in ft, but the file is in in"),
+        ("length", "6 ft", "96 in", "in in, but the file is in ft"),
+        ("duration", "1:30:00", "8:00", "hours or minutes"),
         ("value", "3", "10m", "minutes, metres or millions"),
         ("value", "3", "-", "not a number"),
     ],
@@ -143,6 +153,8 @@ def test_quoted_commas_between_commas_are_thousands():
         ("30.299999999999997", "30.3"),
         ("-0.30000000000000004", "-0.3"),
         (repr(1000.1 - 1000), "0.1"),
+        (repr(300000.1 - 300000), "0.1"),
+        (repr(float(np.float32(1234.56))), "1234.56"),
         (repr(0.1 + 0.2 - 0.3), "0"),
         (f"{30.3:.18e}", "30.3"),
         (repr(123456789.1 + 0.1), "123456789.2"),
@@ -182,3 +194,13 @@ def test_every_cell_keeps_its_own_digits_across_blocks(cents, german):
         patch.setattr("haversack.io.formats.lines.BLOCK_CELLS", 6)
         patch.setattr(table, "BLOCK_CELLS", 6)
         assert one_column("amount", *cells).weights.tolist() == numbers
+
+
+def test_a_unit_that_the_file_does_not_confirm_is_mentioned():
+    assert noticed(one_column("length", "1200", "450", capacity="240cm"), "must be cm too")
+    assert noticed(read("file,size,unit\na,700,MB\nb,1.2,GB\n", value="size"), "'unit' has GB, MB", "not applied")
+    assert noticed(read("payee,amount,side\na,7,DR\nb,2,CR\n", value="amount"), "'side'", "not applied")
+
+
+def test_a_line_of_durations_is_a_list():
+    assert read("2m 45s 90s").weights.tolist() == [120, 45, 90]

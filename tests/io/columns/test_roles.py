@@ -21,6 +21,8 @@ NO_AMOUNTS = {
     "start_time": ["09:30:00", "10:15:00", "11:00:00"],
     "timestamp": [17, 19, 44],
     "Cost_Center": [4100, 4200, 4150],
+    "VALUE_DT_1": [45293, 45294, 45301],
+    "Cost_Element": [4100, 4200, 4150],
     "Price_ID": [77, 31, 90],
     "Invoice": [1001, 1007, 1004],
     "Order_#": [55, 31, 78],
@@ -46,10 +48,26 @@ def test_dates_and_identifiers_are_never_amounts(name):
 def test_a_time_beside_a_date_is_no_duration():
     statement = columns(Date=["02.01.2024"] * 3, Time=NO_AMOUNTS["start_time"], **WANTED)
     assert read(statement, profit="Points").columns["weight"] == "Paid"
+    undated = read(columns(Time=NO_AMOUNTS["start_time"], **WANTED), profit="Points")
+    assert undated.columns["weight"] == "Paid" and noticed(undated, "times of day", "--weight Time")
     assert read(columns(name="abc", Time=NO_AMOUNTS["start_time"])).weights[0] == 34200
 
 
-@pytest.mark.parametrize("name", ["Cost_to_date", "Cost_per_year", "Year_1_cost", "number", "bytes", "x"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Cost_to_date",
+        "Cost_per_year",
+        "Cost/year",
+        "Man_Day",
+        "Amount_on_account",
+        "num",
+        "Year_1_cost",
+        "number",
+        "bytes",
+        "x",
+    ],
+)
 def test_amounts_with_such_words_still_count(name):
     assert read(columns(**{name: [1, 2, 3]})).weights.tolist() == [1, 2, 3]
 

@@ -13,6 +13,7 @@ STATEMENT = """Date,Description,{},{},Balance
 2024-01-04,Client B,,125.50,1775.50
 2024-01-05,Power,60.00,,1715.50
 ,Total,860.00,575.50,
+2024-01-31,Closing balance,,,1715.50
 """
 
 
@@ -25,6 +26,8 @@ STATEMENT = """Date,Description,{},{},Balance
         ("8\t./a/x/y\n20\t./a/x\n500\t./a\n300\t./ab\n804\t.\n804\ttotal\n", ["./a", "./ab"]),
         ("20\ta/x\n500\ta/\n300\tb/\n", ["a/", "b/"]),
         ("4096\t.\n9000\t./a\n300\t./b\n", [".", "./a", "./b"]),
+        ("A,10\nA/B,5\n", ["A", "A/B"]),
+        ("500M\t2019\n1.4G\t2020\n", ["2019", "2020"]),
         ("500\ta/x\n300\ta/y\n", ["a/x", "a/y"]),
     ],
 )
@@ -76,3 +79,17 @@ def test_rows_with_gaps_go_only_on_request(content):
     instance = read(content, count="n", skip_empty=True)
     assert (instance.labels, instance.weights.tolist(), instance.counts) == (["a", "d", "f"], [1, 5, 9], [1, 2, 1])
     assert noticed(instance, "a number is missing")
+
+
+def test_totals_are_found_above_remarks_and_in_rounded_sizes():
+    assert read("name,amount\na,10\nb,20\nTotal,30\nPrinted on Monday,\n", skip_empty=True).labels == ["a", "b"]
+    assert read("name,size\na,1.2G\nb,700M\nTotal size,1.9G\n").labels == ["a", "b"]
+
+
+@pytest.mark.parametrize("rows", ["a,-5,\nb,-3,\nc,2,\nd,,9\n", "a,5 DR,\nb,3 DR,\nc,-2 DR,\nd,,9 CR\n"])
+def test_debits_are_negative_however_they_are_written(rows):
+    assert answer("subset-sum", "-", "--target", "3", input="Name,Debit,Credit\n" + rows)["items"] == [0, 1, 2, 3]
+
+
+def test_a_usual_name_comes_before_a_ledger():
+    assert answer("partition", "-", input="Product,In,Out,Weight\nA,5,,12\nB,,3,14\n")["value"] == 12

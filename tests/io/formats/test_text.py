@@ -27,11 +27,19 @@ REPORT = '<?xml version="1.0"?><testsuites time="99"><testsuite time="99"><tests
     [
         '"Big park,10,20\nlibrary,30,40\n"Small" pool,5,6\nx,1,1\n',
         '"Big park,10,20\nlibrary,30,40\npipe 3",5,6\nx,1,1\n',
+        '"Smith, J,10,20\nb,30,40\nc 5",5,6\n',
         '",10,20\n",5,6\nx,1,1\n',
         'a,10,"20\n',
         '"Big park,10,20\n' + "library,30,40\n" * 20_000,
     ],
-    ids=["closed by another", "closed by inches", "ditto marks", "on the last line", "in a long file"],
+    ids=[
+        "closed by another",
+        "closed by inches",
+        "with a comma",
+        "ditto marks",
+        "on the last line",
+        "in a long file",
+    ],
 )
 @pytest.mark.parametrize("delimiter", ",;\t")
 @pytest.mark.parametrize("before", [0, 150])
@@ -42,6 +50,7 @@ def test_a_stray_quote_is_named_by_its_line(rows, delimiter, before):
 
 def test_quotes_that_lose_nothing_are_read():
     instance = read('name,value,cost\n"Two\nlines, ""quoted""" ,1,2\npipe 3",3,4\n"Small" pool,5,6\n')
+    assert read('amount,address\n10,"Main St\n12, Springfield"\n20,x\n').weights.tolist() == [10, 20]
     assert instance.labels == ['Two\nlines, "quoted"', 'pipe 3"', "Small pool"]
 
 
@@ -78,6 +87,13 @@ def test_the_euro_sign_in_legacy_code_pages(encoding, names, form):
     assert (instance.weights.tolist(), instance.labels) == ([1234.5, 1234.5], names)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "cell"), [("cp1252", "12½"), ("cp1252", "¥12,5"), ("cp1250", "12,50 zł"), ("cp1250", "12,50 Kč")]
+)
+def test_numbers_choose_the_code_page(encoding, cell):
+    assert read(f"name;amount\r\na;{cell}\r\n".encode(encoding)).weights.tolist() == [12.5]
+
+
 def test_notices_come_with_errors():
     content = "A title\nname,cost\né,1\nb,x\n".encode("cp1252")
     printed = run("partition", "-", input=content, status=2).stderr.splitlines()
@@ -103,13 +119,16 @@ def test_pabulib_without_a_tally_or_with_a_fault():
 def test_several_test_reports_are_one_list(tmp_path):
     cases = [
         '<testcase classname="a" name="one" time="1,009.0"><failure>at line 5</failure></testcase><testcase name="two" time="6.500"/>',
-        '<testcase classname="b" name="three" time="4e0"/><testcase classname="b" name="off"><skipped/></testcase>',
+        '<testcase classname="b" name="three" time="4e0"/><testcase classname="b" name="all off"><skipped/>\x1b[0m</testcase>',
     ]
     files = [tmp_path / f"{number}.xml" for number in range(2)]
     for file, each in zip(files, cases, strict=True):
         file.write_text(REPORT.format(each))
     instance = hv.read(files)
-    assert (instance.labels, instance.weights.tolist()) == (["a.one", "two", "b.three", "b.off"], [1009, 6.5, 4, 0])
+    assert (instance.labels, instance.weights.tolist()) == (
+        ["a.one", "two", "b.three", "b.all off"],
+        [1009, 6.5, 4, 0],
+    )
     assert sorted(answer("partition", *files)["sums"]) == [10.5, 1009]
     (tmp_path / "saved.json").write_text(run("partition", *files, "--json").stdout)
     assert "Verified" in run("verify", *files, tmp_path / "saved.json").stdout
@@ -117,6 +136,11 @@ def test_several_test_reports_are_one_list(tmp_path):
     files[1].write_text(REPORT.format(cases[1])[:-9])
     damaged = run("partition", *files, status=2)
     assert "1.xml: not valid XML" in damaged.stderr and not damaged.stdout
+
+
+def test_a_test_or_a_project_is_never_a_total():
+    assert len(read(REPORT.format('<testcase name="a" time="1"/><testcase name="Total" time="1"/>')).weights) == 2
+    assert read(BUDGET.replace("Path", "Razem")).labels[-1] == "Razem"
 
 
 def test_xml_entities_are_refused():
@@ -153,6 +177,7 @@ FOREIGN = {
     "zip archive": zipped("items.csv"),
     "Word": zipped("word/document.xml"),
     "YAML": "capacity: 10\nitems:\n  - cost: 1\n    votes: 3\n",
+    "TOML or INI": "capacity = 10\nweights = [3, 4, 5]\n",
     "TOML": "capacity = 10\n[[items]]\ncost = 1\n",
     "Markdown": "| cost | votes |\n|---|---|\n| 1 | 3 |\n",
     "OFX": "OFXHEADER:100\nDATA:OFXSGML\n",

@@ -159,3 +159,22 @@ def test_the_sheets_of_an_ods_count_together(monkeypatch):
     assert len(read(by_odfpy([[1]] * 10, sheets=2)).weights) == 10
     with pytest.raises(hv.InputError, match=re.escape("25 cells in all sheets together")):
         read(by_odfpy([[1]] * 10, sheets=3))
+
+
+def test_a_closing_formula_that_adds_up_is_a_total():
+    rows = [["amount"], [5], [7], ["=SUM(A2:A3)"]]
+    assert read(by_xlsxwriter(rows, result=12)).weights.tolist() == [5, 7]
+    assert read(by_odfpy(rows, valuetype="float", value=12)).weights.tolist() == [5, 7]
+    assert read(by_xlsxwriter([*rows[:3], [12]])).weights.tolist() == [5, 7, 12]
+    assert read(by_openpyxl([["name", "amount"], ["a", 5], ["b", 7], [None, "=B2+B3"]])).weights.tolist() == [5, 7]
+
+
+def test_a_label_that_is_merged_both_ways():
+    content = by_openpyxl([["x", "site", "cost"], ["North", None, 5], [None, None, 7]], "A2:B3")
+    assert read(content, value="cost", group="site").groups == ["North", "North"]
+
+
+def test_a_hidden_column_or_one_of_zeros_is_mentioned_if_it_is_used(plan):
+    notices = hv.read(plan, value="zero")
+    assert noticed(notices, "hides the column 'zero'") and noticed(notices, "formulas give 0")
+    assert not noticed(hv.read(plan), "'zero'")

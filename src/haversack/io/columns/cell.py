@@ -116,6 +116,8 @@ def is_currency(word: str) -> bool:
     signed = unicodedata.category(word[-1]) == "Sc" and (
         len(word) == 1 or (word[-1] in "$¥£" and word[:-1].isupper() and len(word) <= 3)
     )
+    if word.startswith("ft"):
+        return False  # feet; forints are Ft
     return signed or word.casefold().removesuffix(".") in _CURRENCIES
 
 

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import pairwise
 
 from haversack.io.columns.units import LONG_CLOCK, SECONDS, SHORT_CLOCK
 
@@ -24,6 +25,8 @@ def duration_in(text: str) -> tuple[Fraction, str] | None:
         text = f"{iso[1] or ''}{iso[2]}".lower()
     parts = _PART.findall(text)
     if len(parts) < (1 if iso else 2) or _PART.sub("", text) or not all(unit in SECONDS for _, unit in parts):
+        return None
+    if any(SECONDS[larger] <= SECONDS[smaller] for (_, larger), (_, smaller) in pairwise(parts)):
         return None
     return sum((_exact(number) * SECONDS[unit] for number, unit in parts), Fraction(0)), LONG_CLOCK
 

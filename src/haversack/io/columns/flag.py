@@ -22,8 +22,7 @@ def parse_flag(text: str, flag: str, decimal: str | None, style: Style, notices:
         if numeral is None or numeral.dash:
             raise InputError(f"{text!r:.40} is not a number")
         written = _reading(text, numeral, decimal, style.mark)
-        # "8 ft" could be forints, but not beside a column of inches.
-        named = numeral.currency if style.measure.quantity is not Quantity.NUMBER else ""
+        named = numeral.currency if style.measure.quantity is not Quantity.NUMBER else ""  # to be refused
         measure = replace(style.measure, counted=True) if numeral.currency else style.measure
         factor, unit = measure.typed(numeral.unit or named)
     except InputError as error:
@@ -33,7 +32,7 @@ def parse_flag(text: str, flag: str, decimal: str | None, style: Style, notices:
         factor = -factor
     if factor != 1 or isinstance(number, Fraction):
         number = _simplest(Fraction(number) * factor)
-    if number != written or (unit in ("bytes", "seconds") and numeral.unit != unit):
+    if number != written or unit:
         notices.append(f"For {flag}, {text.strip()} was read as {figure(number)} {unit}".rstrip() + ".")
     return int(number) if number == int(number) else number
 

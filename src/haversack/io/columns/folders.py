@@ -4,15 +4,15 @@ import posixpath
 
 import numpy as np
 
-from haversack.io.table import Table, key
+from haversack.io.table import Table, key, words
 from haversack.model.integers import Ints, Mask
 
-_PATH_NAMES = {"path", "dir", "directory", "folder"}
+_PATH_NAMES, _SIZE_NAMES = {"path", "dir", "directory", "folder"}, {"size", "bytes", "usage", "kb", "mb", "gb"}
 
 
-def nested_rows(table: Table, label: int, sizes: Ints, notices: list[str]) -> Mask | None:
+def nested_rows(table: Table, label: int, index: int, sizes: Ints, notices: list[str]) -> Mask | None:
     """The rows that would count something twice: the folder that holds all others, and what its entries hold."""
-    if table.named and key(table.header[label]) not in _PATH_NAMES:
+    if not _laid_out_like_du(table, label, index):
         return None
     if not any("/" in row[label] or row[label].strip() == "." for row in table.head()) and len(sizes) > len(
         table.head()
@@ -33,6 +33,12 @@ def nested_rows(table: Table, label: int, sizes: Ints, notices: list[str]) -> Ma
     if nested.any():
         notices.append(f"Left out {table.places(nested)}, which the sizes of their folders include.")
     return total | nested
+
+
+def _laid_out_like_du(table: Table, label: int, index: int) -> bool:
+    if table.named:
+        return key(table.header[label]) in _PATH_NAMES and not _SIZE_NAMES.isdisjoint(words(table.header[index]))
+    return index == 0 and label == len(table.header) - 1
 
 
 def _nearest_ancestor(path: str, rows: dict[str, int]) -> int:

@@ -8,37 +8,10 @@ import numpy as np
 from haversack.io.columns.cell import is_currency, is_missing, is_number
 from haversack.io.table import Table, words
 from haversack.model.errors import InputError
-from haversack.model.integers import Mask
 from haversack.model.numbers import Column
 
-_DEBITS = {
-    "debit",
-    "dr",
-    "withdrawal",
-    "out",
-    "outflow",
-    "débit",
-    "débito",
-    "soll",
-    "debe",
-    "debet",
-    "dare",
-    "belastung",
-}
-_CREDITS = {
-    "credit",
-    "cr",
-    "deposit",
-    "in",
-    "inflow",
-    "crédit",
-    "crédito",
-    "haben",
-    "haber",
-    "kredit",
-    "avere",
-    "gutschrift",
-}
+_DEBITS = "debit dr withdrawal out outflow payment débit débito soll debe debet dare belastung"
+_CREDITS = "credit cr deposit in inflow receipt crédit crédito haben haber kredit avere gutschrift"
 _FILLERS = {"amount", "amt", "paid", "money", "betrag", "value"}
 _CARRIED_OVER = re.compile(r"balance|forward|saldo|solde|\b[bc]/[fd]\b", re.IGNORECASE)
 
@@ -55,7 +28,7 @@ class Ledger(NamedTuple):
     def drop_other_side(self, index: int, notices: list[str]) -> None:
         """Leave out the rows that have nothing in one of the columns because they are in the other."""
         table, other = self.table, self.debit + self.credit - index
-        rows = _blank(table, index) & ~_blank(table, other)
+        rows = table.matches(index, is_missing) & ~table.matches(other, is_missing)
         if rows.any():
             notices.append(
                 f"Left out the rows that have an amount in {table.header[other]!r} and none in {table.header[index]!r}: "
@@ -66,7 +39,7 @@ class Ledger(NamedTuple):
     def drop_balances(self, notices: list[str]) -> None:
         """Leave out rows such as "Opening balance", which fill neither column."""
         table = self.table
-        rows = _blank(table, self.debit) & _blank(table, self.credit)
+        rows = table.matches(self.debit, is_missing) & table.matches(self.credit, is_missing)
         rows[rows] = [bool(_CARRIED_OVER.search(" ".join(row))) for row in table.rows_at(np.flatnonzero(rows))]
         if rows.any():
             notices.append(f"Left out the balances in {table.places(rows)}.")
@@ -80,7 +53,7 @@ class Ledger(NamedTuple):
 
     def signed(self, net: Column, notices: list[str]) -> Column:
         table = self.table
-        debits, credits = (np.array(list(map(_is_amount, table.column(index))), bool) for index in self[1:])
+        debits, credits = (table.matches(index, _is_amount) for index in self[1:])
         names = [table.header[index] for index in self[1:]]
         if (both := debits & credits).any():
             raise InputError(
@@ -89,12 +62,12 @@ class Ledger(NamedTuple):
         notices.append(
             f"Read {names[1]!r} as positive and {names[0]!r} as negative. --value chooses one of them alone."
         )
-        already_negative = (net.integers[debits] < 0).all()
-        return (
-            net
-            if already_negative
-            else Column(np.where(debits, -net.integers, net.integers), net.unit, self.net_name)
-        )
+        # Either column may be written with either sign. The rarer sign marks a reversal.
+        integers = net.integers.copy()
+        for rows, sign in ((debits, -1), (credits, 1)):
+            mostly_negative = 2 * np.count_nonzero(integers[rows] < 0) > np.count_nonzero(rows)
+            integers[rows] *= -sign if mostly_negative else sign
+        return Column(integers, net.unit, self.net_name)
 
 
 def find_ledger(table: Table) -> Ledger | None:
@@ -108,15 +81,15 @@ def find_ledger(table: Table) -> Ledger | None:
     return Ledger(table, debits[0], credits[0]) if numeric else None
 
 
-def _columns_called(table: Table, names: set[str]) -> list[int]:
+def _columns_called(table: Table, names: str) -> list[int]:
     meaningful = [
         [word for word in words(name) if word not in _FILLERS and not is_currency(word)] for name in table.header
     ]
-    return [index for index, name in enumerate(meaningful) if len(name) == 1 and name[0].removesuffix("s") in names]
-
-
-def _blank(table: Table, index: int) -> Mask:
-    return np.array(list(map(is_missing, table.column(index))), bool)
+    return [
+        index
+        for index, name in enumerate(meaningful)
+        if len(name) == 1 and name[0].removesuffix("s") in names.split()
+    ]
 
 
 def _is_amount(cell: str) -> bool:

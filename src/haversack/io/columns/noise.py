@@ -11,8 +11,8 @@ SHEET_DIGITS = 15  # what a spreadsheet keeps of a number
 
 # A long number has at least this many digits and places. No amount of money does.
 _LONG_DIGITS, _LONG_PLACES = 14, 6
-# Noise is within a few roundings of a number of 12 digits or, after a subtraction, somewhat further from one of 8.
-_TOLERANCES = {12: 4e-15, 8: 1e-11}
+# Noise is within a few roundings of a number of 12 digits or, after a subtraction, further from a shorter one.
+_TOLERANCES = {12: 4e-15, 8: 1e-11, 6: 1e-9}
 _CANCELLED = 2.0**-50  # of the column's largest number: what is left of a difference that should be 0
 _FLOAT32_DIGITS = 6
 
@@ -57,6 +57,5 @@ def _meant(integer: int, places: int, largest: int, in_workbook: bool) -> int | 
     if abs(integer) / largest <= _CANCELLED:
         return 0
     rounded = round(integer, _FLOAT32_DIGITS - length)
-    if digits > SHEET_DIGITS and 1e-30 < abs(nearest) < 1e30 and float(np.float32(rounded / 10**places)) == nearest:
-        return rounded
-    return None
+    was_float32 = 1e-30 < abs(nearest) < 1e30 and float(np.float32(rounded / 10**places)) == nearest
+    return rounded if was_float32 else None

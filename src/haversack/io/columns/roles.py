@@ -1,6 +1,6 @@
 """Which column plays which role."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from haversack.io.columns.kinds import Kind, column_kinds
 from haversack.io.table import Table, key, words
@@ -19,30 +19,39 @@ USUAL = {
 _RIVALS = {
     "profit": "point priority return npv rating",
     "weight": "budget salary hour minute effort volume mass",
-    "value": "net gross due outstanding open hour minute byte",
+    "value": "net gross due balance outstanding open hour minute byte",
     "cost": "fee",
     "amount": "volume capacity",
 }
-_QUANTITIES = {
+# The first count anywhere in a name, and the second only as all of it: "Vote count" is no quantity.
+_QUANTITY_WORDS = {
     "qty",
     "quantity",
     "quantities",
-    "count",
     "copies",
     "pieces",
     "pcs",
-    "units",
-    "stock",
     "anzahl",
     "menge",
+    "stück",
+    "quantité",
+    "cantidad",
 }
+_QUANTITY_NAMES = {"count", "units", "stock", "in stock", "available", "demand"}
 # A column with one of these words in its name never gets a role only because no other is left.
 _DOUBTFUL = {"id", "index", "no", "nr", "number", "key", "code", "year"}
 _AMOUNTS = (Kind.NUMBERS, Kind.SERIAL_NUMBERS, Kind.POSSIBLE_NUMBERS)
+_NO_AMOUNTS = {Kind.DATES: "dates or times", Kind.TIMES_OF_DAY: "times of day", Kind.IDENTIFIERS: "identifiers"}
 
 
 def usual_names(roles: Iterable[str]) -> list[str]:
     return [name + ending for role in roles for name in USUAL[role].split() for ending in ("", "s")]
+
+
+def has_usual_column(table: Table, role: str, besides: Container[int]) -> bool:
+    """Whether some other column of numbers has a usual name for the role."""
+    others = (index for index, kind in enumerate(column_kinds(table)) if kind in _AMOUNTS and index not in besides)
+    return any(set(usual_names([role])) & set(words(table.header[index])) for index in others)
 
 
 def column_named(table: Table, name: str, role: str) -> int:
@@ -73,7 +82,7 @@ class Casting:
         self.kinds = column_kinds(table)
         self.chosen = {role: column_named(table, name, role) for role, name in given.items()}
         # A whole name counts whatever the cells are, so that those which are no numbers get reported.
-        self._by_name(self._open(*set(Kind) - {Kind.DATES}), whole_name=True)
+        self._by_name(self._open(*set(Kind) - {Kind.DATES, Kind.TIMES_OF_DAY}), whole_name=True)
         self._by_name(self._open(Kind.NUMBERS, Kind.SERIAL_NUMBERS), whole_name=False)
         self._by_name(self._open(Kind.POSSIBLE_NUMBERS), whole_name=False)
         if self._missing:
@@ -114,7 +123,11 @@ class Casting:
 
     def _spare(self) -> list[int]:
         """The likeliest columns of numbers that are left, as few as can fill the open roles."""
-        spare = [index for index in self._open(*_AMOUNTS) if not _DOUBTFUL & set(words(self.table.header[index]))]
+        spare = [
+            index
+            for index in self._open(*_AMOUNTS)
+            if len(self.kinds) == 1 or not _DOUBTFUL & set(words(self.table.header[index]))
+        ]
         likely = [index for index in spare if not self._is_quantity(index)]
         for count in range(1, len(_AMOUNTS) + 1):
             if len(found := [index for index in likely if self.kinds[index] in _AMOUNTS[:count]]) >= len(
@@ -137,8 +150,7 @@ class Casting:
             self.chosen |= dict.fromkeys(missing, (spare + taken)[0])
         else:
             # With nothing to choose from, let the cells that are not numbers be reported.
-            lone_list = [key(name) for name in table.header] in (["number"], ["num"], [""])
-            others = self._open(*set(Kind) - (set() if lone_list else {Kind.DATES, Kind.IDENTIFIERS}))
+            others = self._open(*set(Kind) - set(_NO_AMOUNTS))
             if len(table.header) > len(self.roles) or len(others) != len(missing) or (named and len(missing) > 1):
                 raise self._not_found()
             self.chosen |= zip(missing, others, strict=True)
@@ -154,8 +166,8 @@ class Casting:
         return next((found[0] for found in candidates if found), None)
 
     def _is_quantity(self, index: int) -> bool:
-        name = words(self.table.header[index])
-        return bool(_QUANTITIES & set(name)) and (len(name) == 1 or bool({"qty", "quantity"} & set(name)))
+        name = self.table.header[index]
+        return key(name) in _QUANTITY_NAMES or not _QUANTITY_WORDS.isdisjoint(words(name))
 
     def notices(self, takes_counts: bool) -> list[str]:
         """What else could have been chosen."""
@@ -174,6 +186,12 @@ class Casting:
                 )
             elif self.kinds[index] is Kind.SERIAL_NUMBERS and not self.table.named and len(self.table.header) > 1:
                 notices.append(f"Took column {index + 1} as the {role}, though it may only number the rows.")
+        last = self.roles[-1]
+        if last not in self.given and not self._called(USUAL[last], [self.chosen[last]], False):
+            for index in self._open(Kind.TIMES_OF_DAY):
+                notices.append(
+                    f"Passed over {self.table.header[index]!r} as times of day. {self._flag(last, index)} would read it as durations."
+                )
         if "count" not in self.chosen:
             for index in filter(self._is_quantity, unused):
                 advice = (
@@ -191,8 +209,8 @@ class Casting:
     def _not_found(self) -> InputError:
         missing, header = self._missing, self.table.header
         passed = [
-            f"{header[index]!r:.60} holds {'dates or times' if self.kinds[index] is Kind.DATES else 'identifiers'}"
-            for index in self._open(Kind.DATES, Kind.IDENTIFIERS)[:5]
+            f"{header[index]!r:.60} holds {_NO_AMOUNTS[self.kinds[index]]}"
+            for index in self._open(*_NO_AMOUNTS)[:5]
         ]
         return InputError(
             f"cannot tell which column is the {' and which the '.join(missing)}; "

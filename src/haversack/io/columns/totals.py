@@ -7,7 +7,8 @@ import numpy as np
 
 from haversack.io.columns.cell import is_missing, is_number
 from haversack.io.columns.column import Amounts
-from haversack.io.table import Row, Table, key, unpacked
+from haversack.io.columns.units import Quantity
+from haversack.io.table import NO_RESULT, Row, Table, key, unpacked
 from haversack.model.errors import InputError
 
 _WORDS = (
@@ -20,6 +21,7 @@ _ONLY_TOTAL = re.compile(
 _MENTIONS_TOTAL = re.compile(rf"(?<!\w)(?:{_WORDS}|all|overall)(?!\w)")
 _MOST_ROWS = 3
 _TOLERANCE = 1e-6  # a spreadsheet sums in floating point, and before it rounds for display
+_ROUNDED_TOLERANCE = 0.1  # sizes such as 1.2G have two digits
 
 
 def might_be_totals(row: Row, head: list[Row]) -> bool:
@@ -35,15 +37,18 @@ def might_be_totals(row: Row, head: list[Row]) -> bool:
 
 def drop_totals(table: Table, indices: list[int], notices: list[str]) -> None:
     """Remove closing rows that are named as totals, or that might be and do hold the columns' sums."""
-    for _ in range(_MOST_ROWS):
+    for _ in range(_MOST_ROWS * table.may_have_totals):
         size = len(table)
         if size < 2:
             return
         (last,) = table.rows_at([size - 1])
-        if not might_be_totals(last, table.head()[: size - 1]):
+        labels, likely = _labels(last), might_be_totals(last, table.head()[: size - 1])
+        by_formula = size > 2 and not labels and table.numbers[-1] == table.last_formula
+        if not (likely or by_formula):
             return
-        labels = _labels(last)
-        adds_up = all(not is_missing(last[index]) and _adds_up(table, index) for index in indices)
+        # A formula that has no result cannot be checked, but under a gap in the labels it is hardly an item.
+        unknown = likely and not labels and all(last[index] == NO_RESULT for index in indices)
+        adds_up = unknown or all(not is_missing(last[index]) and _adds_up(table, index) for index in indices)
         if not adds_up and not (labels and _ONLY_TOTAL.fullmatch(labels[0])):
             return
         doubt = "" if adds_up else ", though it differs from the sum of the rows above"
@@ -63,7 +68,8 @@ def _adds_up(table: Table, index: int) -> bool:
         readings = [amounts.column(mark, True, [])[0].integers for mark in amounts.marks]
     except InputError:
         return False  # reading the column reports it, if the row stays
-    return any(abs(int(each[:-1].sum()) - int(each[-1])) <= _TOLERANCE * abs(int(each[-1])) for each in readings)
+    tolerance = _ROUNDED_TOLERANCE if amounts.measure.quantity is Quantity.SIZE else _TOLERANCE
+    return any(abs(int(each[:-1].sum()) - int(each[-1])) <= tolerance * abs(int(each[-1])) for each in readings)
 
 
 def _without_gaps(block: Sequence[str]) -> Sequence[str]:

@@ -1,7 +1,8 @@
 """Units after numbers: sizes and durations, which convert, and the others, which must agree."""
 
+import re
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, auto
 from fractions import Fraction
 
 from haversack.io.table import words
@@ -41,6 +42,7 @@ _LABELS = {name: names.split("/")[0] for names in _SPELLINGS.split() for name in
 # In columns with such names, 1.2M is 1,200,000 and not a size.
 _COUNTED = """cost price budget salary amount revenue profit benefit gain income spend sale funding vote score point
 count qty quantity view like user follower population token param parameter"""
+_ASSUMED = "{0}. The file names no unit, so its numbers must be {0} too"
 _TIMED = {"time", "duration", "runtime", "elapsed", "wall", "took"}
 
 
@@ -52,11 +54,23 @@ def unit_named(word: str) -> str | None:
     return _LABELS.get(word) or (word if word in _BYTES or word in SECONDS or word in _MAGNITUDES else None)
 
 
+def _unit_in(header: str) -> str:
+    """The unit that a header names: "Size (MB)", "MB used", "duration_ms", "Time (h:mm)". "" if there is none."""
+    if clock := re.search(r"\b(hh?:mm|mm?:ss)(:ss)?\b", header.lower()):
+        return "h" if clock[1].startswith("h") and not clock[2] else "s"
+    units = [unit_named(word) or "" for word in words(header)] or [""]
+    # Before the end, a single letter is more likely something else, and so is "min" or "in".
+    convertible = (
+        each for each in units if len(each) > 1 and each != "min" and (each in _BYTES or each in SECONDS)
+    )
+    return units[-1] or next(convertible, "")
+
+
 class Quantity(Enum):
-    NUMBER = "plain numbers"  # perhaps with a currency, or with K and M for thousands and millions
-    LABELLED = "one unit"
-    SIZE = "bytes"
-    DURATION = "seconds"
+    NUMBER = auto()  # perhaps with a currency, or with K and M for thousands and millions
+    LABELLED = auto()  # one unit throughout, which stays as it is
+    SIZE = auto()
+    DURATION = auto()
 
 
 @dataclass(frozen=True)
@@ -69,13 +83,15 @@ class Measure:
     counted: bool = False
     timed: bool = False
     clock_in_hours: bool = False  # whether 1:30 is an hour and a half
+    shares: bool = False  # whether all the numbers are from -1 to 1, as a spreadsheet stores percentages
 
     @classmethod
     def of(cls, units: set[str], money: bool, header: str) -> "Measure":
         """Refuses units that do not go together."""
         names = words(header)
-        stated = (unit_named(names[-1]) or "") if names else ""
+        stated = _unit_in(header)
         counted = money or any(name.removesuffix("s") in _COUNTED.split() for name in names)
+        counted = counted or (names == ["value"] and bool(units) and units <= {"k", "K", "M"})
         timed = not _TIMED.isdisjoint(names) or (stated in SECONDS and stated != "m")
         sizes = (units or {stated}) & _BYTES.keys()
         decimal = "k" in units or any(_BYTES[each] % 1000 == 0 for each in sizes)
@@ -95,7 +111,7 @@ class Measure:
             raise InputError(
                 f"mixed units ({', '.join(sorted(units))}); of those, only sizes and durations convert"
             )
-        in_hours = SECONDS.get(stated) == SECONDS["h"] or ("hh" in names and "ss" not in names)
+        in_hours = SECONDS.get(stated) == SECONDS["h"]
         return cls(quantity, only, 1000 if decimal else 1024, counted, timed, in_hours)
 
     def factor(self, unit: str) -> Fraction | int:
@@ -129,30 +145,40 @@ class Measure:
             return "durations were read in seconds" + (clock if SHORT_CLOCK in units else "")
         return None
 
-    def typed(self, unit: str) -> tuple[Fraction | int, str]:
-        """The factor for a number that was typed with this unit or none, and the unit of the product."""
-        converted = self.quantity in (Quantity.SIZE, Quantity.DURATION)
-        if converted and not unit:
-            clock = self.unit in (LONG_CLOCK, SHORT_CLOCK)
-            return (SECONDS["h"] if self.clock_in_hours else 1) if clock else self.factor(
-                self.unit
-            ), self.quantity.value
-        if not unit or (unit == self.unit and not converted):
-            return 1, self.unit
+    @property
+    def scale(self) -> str:
+        """The unit of the numbers that are read, if it is known."""
+        return {Quantity.SIZE: "bytes", Quantity.DURATION: "seconds"}.get(self.quantity, self.unit)
 
-        own = self.unit if not converted else "B" if self.quantity is Quantity.SIZE else "s"
-        shown = self.quantity.value if converted else own
-        thousands = unit == "k" or (self.counted and own != "m")
-        if unit in _MAGNITUDES and thousands and own not in _BYTES and not (unit == "m" and own in SECONDS):
-            return _MAGNITUDES[unit], shown
+    def typed(self, unit: str) -> tuple[Fraction | int, str]:
+        """The factor for a number that was typed with this unit or none, and in what the product is."""
+        own = self.scale
+        if not unit:
+            if self.unit in (LONG_CLOCK, SHORT_CLOCK):
+                return SECONDS["h"] if self.clock_in_hours else 1, own
+            return (self.factor(self.unit), own) if own != self.unit else (1, "")
+        if unit == "%" and self.quantity is Quantity.NUMBER and self.shares:
+            return Fraction(1, 100), ""
+        if unit == own:
+            return 1, ""
+        if self._is_magnitude(unit):
+            return Fraction(_MAGNITUDES[unit], _MAGNITUDES.get(own, 1) if self.counted else 1), ""
         if (unit in _BYTES or unit in _LETTERS) and (not own or own in _BYTES):
-            return Fraction(self._bytes(unit), _BYTES[own or "B"]), shown or "bytes"
+            return Fraction(self._bytes(unit), _BYTES[own or "B"]), own or _ASSUMED.format("bytes")
         if unit in SECONDS and (not own or own in SECONDS):
             if unit == "m" and not (own or self.timed):
                 raise InputError("m could be minutes, metres or millions; write min, or the number alone")
-            return self._seconds(unit) / SECONDS[own or "s"], shown or "seconds"
+            if unit == SHORT_CLOCK and self.unit == LONG_CLOCK and not self.clock_in_hours:
+                raise InputError("it could be hours or minutes; write all three parts, as in 8:00:00, or 8h")
+            return self._seconds(unit) / SECONDS[own or "s"], own or _ASSUMED.format("seconds")
         if own:
-            raise InputError(f"it is in {unit}, but the file is in {shown}; give it in the file's unit")
+            raise InputError(f"it is in {unit}, but the file is in {own}; give it in the file's unit")
         if unit == "%":
             raise InputError("the file's numbers have no % sign; write it as they are written, such as 0.5 or 50")
-        return 1, ""
+        return 1, _ASSUMED.format(unit)
+
+    def _is_magnitude(self, unit: str) -> bool:
+        """Whether a typed letter means thousands or millions."""
+        if unit not in _MAGNITUDES or self.scale in _BYTES:
+            return False
+        return unit == "k" or (self.counted and not (unit == "m" and self.scale in SECONDS))

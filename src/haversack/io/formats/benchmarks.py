@@ -10,6 +10,7 @@ from haversack.model.errors import InputError
 
 LAYOUTS = ("pisinger", "kplib", "jooken", "pisinger-multi")
 
+_ROLES = "profit", "weight"
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIELD = re.compile(r"(n|c|z|time)\s+(\S+)")
 
@@ -55,7 +56,14 @@ def read_layout(lines: list[str], layout: str) -> list[Content]:
     elif len(closing) == size and set(closing) <= {"0", "1"} and sum(1 for _ in _filled(lines, start)) == size + 1:
         stop = last  # a published solution
     header = ["id", "profit", "weight"] if layout == "jooken" else ["profit", "weight"]
-    return [Content(_items(header, lines[start:stop], start, BLANKS, size, first), Plain(capacity), benchmark=True)]
+    return [
+        Content(
+            _items(header, lines[start:stop], start, BLANKS, size, first),
+            Plain(capacity),
+            benchmark=True,
+            preset=_ROLES,
+        )
+    ]
 
 
 def _read_many(lines: list[str]) -> Iterator[Content]:
@@ -74,7 +82,7 @@ def _read_many(lines: list[str]) -> Iterator[Content]:
         stop = next((at for at in range(index, len(lines)) if lines[at].strip().startswith("--")), len(lines))
         header = ["index", "profit", "weight", "chosen"]
         table = _items(header, lines[index:stop], index, ",", _count(*fields["n"]), fields["n"][0])
-        yield Content(table, Plain(fields["c"][1]), lines[title].strip(), benchmark=True)
+        yield Content(table, Plain(fields["c"][1]), lines[title].strip(), benchmark=True, preset=_ROLES)
         index = stop + 1
 
 

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 from haversack.io.columns.cell import is_number
@@ -68,7 +69,7 @@ def _one_line_list(line: str, delimiter: str | None, decimal: str | None) -> Row
         commas = ", " in line or (" " not in line and decimal != ",")
         delimiter = "," if commas else BLANKS
     check_extent(line, delimiter)
-    if delimiter == BLANKS and _is_one_number(line):
+    if delimiter == BLANKS and _is_one_number(line) and ("/" in line or not all(map(is_number, line.split()))):
         return [line]
     cells = split_line(line.rstrip(delimiter), delimiter)
     return cells if cells and is_number(cells[0]) else None
@@ -79,23 +80,31 @@ def _is_one_number(line: str) -> bool:
     return is_number(line) and not is_number(line, bare=True)
 
 
+def _likeliest_delimiter(sample: list[str]) -> str:
+    """The first delimiter that gives an even table with numbers, or else the one that comes nearest."""
+    scores = {}
+    for delimiter in (*_DELIMITERS, BLANKS):
+        # Line by line, a stray quote does no harm. As a whole, a cell of several lines does none.
+        ways = [[split_line(line, delimiter) for line in sample]]
+        if delimiter != BLANKS and any('"' in line for line in sample):
+            with suppress(csv.Error):
+                ways.append(list(csv.reader(sample, delimiter=delimiter)))
+        scores[delimiter] = max(map(_score, ways))
+        even = len(set(map(len, ways[0]))) == 1 and len(sample) > 1
+        if even and scores[delimiter] >= 2 * len(sample) - 1 and delimiter != BLANKS:
+            return delimiter
+    best = max(_DELIMITERS, key=scores.__getitem__)
+    return best if scores[best] else BLANKS if scores[BLANKS] else ONE_COLUMN
+
+
+def _score(rows: list[Row]) -> int:
+    """How many rows have the commonest width, plus the numbers in them."""
+    width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
+    return sum(1 + sum(map(is_number, row[:50])) for row in rows if len(row) == width) if width > 1 else 0
+
+
 def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
-    """The delimiter that gives the most rows of one width, and the most numbers in them."""
-
-    def score(delimiter: str) -> int:
-        try:
-            rows = (
-                [line.split() for line in sample]
-                if delimiter == BLANKS
-                else list(csv.reader(sample, delimiter=delimiter))
-            )
-        except csv.Error:
-            return 0
-        width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
-        return sum(1 + sum(map(is_number, row[:50])) for row in rows if len(row) == width) if width > 1 else 0
-
-    best = max(_DELIMITERS, key=score)
-    best = best if score(best) else BLANKS if score(BLANKS) else ONE_COLUMN
+    best = _likeliest_delimiter(sample)
     if (
         len(sample) > 1
         and best != ONE_COLUMN
@@ -111,7 +120,9 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
         lone = len(sample[0].split(separator)) == 1
         if lone or (wanted.columns == 1 and (len(widths) > 1 or (decimal is not None and body is sample))):
             return ONE_COLUMN
-        if not all(map(is_number, body[0].split(separator))) or any(map(_is_one_number, body)):
+        if not all(is_number(cell, bare=True) for cell in body[0].split(separator)) or any(
+            map(_is_one_number, body)
+        ):
             return ONE_COLUMN  # a number and its currency, unit or fraction
         if body is sample and wanted.columns == 1 and not wanted.named:
             raise InputError(

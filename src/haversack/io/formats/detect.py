@@ -1,7 +1,6 @@
 """Which format a file is in, and its tables."""
 
 from dataclasses import dataclass, fields
-from typing import NamedTuple
 
 from haversack.io import limits
 from haversack.io.formats import benchmarks, foreign
@@ -46,19 +45,12 @@ class Reading:
             raise InputError(f"--decimal must be . or , and not {self.decimal!r}")
 
 
-class Document(NamedTuple):
-    """A file's instances. ``refusal``, if there is one, says better than any other error why they are unusable."""
-
-    contents: list[Content]
-    refusal: InputError | None = None
-
-
-def read_document(
+def read_contents(
     content: bytes, file: str, reading: Reading, wanted: Wanted, needs_capacity: bool, notices: list[str]
-) -> Document:
+) -> list[Content]:
     kind = reading.format
     if kind in _WORKBOOKS or (kind is None and content.startswith((ZIP_MARK, XLS_MARK))):
-        return Document([Content(read_sheet(content, reading.sheet, wanted, notices))])
+        return [Content(read_sheet(content, reading.sheet, wanted, notices))]
     foreign.refuse_by_signature(content)
     text = decode(content, reading.encoding, notices)
     del content
@@ -66,12 +58,7 @@ def read_document(
     kind = kind or _text_format(text, suffix, reading, needs_capacity)
     if reading.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is not one")
-    refusal = foreign.foreign_text(text, suffix) if kind == "csv" and reading.format is None else None
-    try:
-        return Document(_read_text(text, kind, reading, wanted, notices), refusal)
-    except InputError as error:
-        notices[:] = [] if refusal else notices
-        raise refusal or error from None
+    return _read_text(text, kind, reading, wanted, notices)
 
 
 def _text_format(text: str, suffix: str, reading: Reading, needs_capacity: bool) -> str:
@@ -81,6 +68,8 @@ def _text_format(text: str, suffix: str, reading: Reading, needs_capacity: bool)
         return "pabulib"
     if looks_like_json(text, suffix):
         return "jsonl" if suffix in ("jsonl", "ndjson") else "json"
+    if suffix not in ("csv", "tsv"):
+        foreign.refuse_foreign_text(text, suffix)
     return (benchmarks.detect(first_lines(text, 3), needs_capacity) if reading.delimiter is None else None) or "csv"
 
 
@@ -88,7 +77,7 @@ def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: 
     if kind in ("json", "jsonl"):
         return [read_json(text, kind == "jsonl", wanted, notices)]
     if kind == "junit":
-        return [Content(read_junit(text))]
+        return [read_junit(text)]
     limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
     if kind == "pabulib":
         return [read_pabulib(text, notices)]

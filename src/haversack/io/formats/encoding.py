@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
+from haversack.io.columns.cell import is_number
 from haversack.model.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
@@ -24,7 +25,8 @@ _CODE_PAGES = [
 
 # A currency sign on its own or beside digits. In a wrong code page, such a byte would be a lone letter.
 _LONE_SIGN = re.compile(r"(?<![^\s\d\"(),./:;\[|_-])[€£](?![^\s\d\"(),./:;\]|_-])")
-_MOST_LINES, _MOST_BYTES = 2000, 1 << 18  # that a code page is guessed from
+_NUMBER_CELL = re.compile(rb'(?<![^\n\t;,|"])[^\n\t;,|"\d]{0,8}\d[^\n\t;,|"]{0,24}(?![^\n\t;,|"])')
+_MOST_LINES, _MOST_BYTES, _MOST_CELLS = 2000, 1 << 18, 200  # that a code page is guessed from
 
 
 def decode(content: bytes, encoding: str | None, notices: list[str]) -> str:
@@ -64,12 +66,18 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _guess_code_page(content: bytes) -> str:
-    """Currency signs narrow the choice down, and the words decide the rest."""
+    """Currency signs and fractions narrow the choice down, and the words decide the rest."""
     from charset_normalizer import from_bytes
 
     lines = islice((line for line in io.BytesIO(content) if not line.isascii()), _MOST_LINES)
     sample = b"".join(lines)[:_MOST_BYTES]
-    signs = {name: len(_LONE_SIGN.findall(sample.decode(name, "replace"))) for name in _CODE_PAGES}
+    cells = list(dict.fromkeys(_NUMBER_CELL.findall(sample)))
+    cells = [cell for cell in cells if not cell.isascii()][:_MOST_CELLS]
+    signs = {
+        name: len(_LONE_SIGN.findall(sample.decode(name, "replace")))
+        + sum(is_number(cell.decode(name, "replace")) for cell in cells)
+        for name in _CODE_PAGES
+    }
     candidates = [name for name in _CODE_PAGES if signs[name] == max(signs.values())]
     if signs[candidates[0]]:
         sample = re.sub(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]\xa0?(?![A-Za-z\x80-\xff])|(?<=\d)\xa0.", b" ", sample)

@@ -48,17 +48,19 @@ _MEMBERS = {
     r"Index/.*\.iwa|Index\.zip": ("a document of Apple's Numbers", "export it as CSV or xlsx"),
     r".*\.npy": ("a NumPy archive (.npz)", "load it in Python, and pass its arrays to a call"),
 }
-# These have no sure signature, and some such files do read as tables. So they are only named if reading fails.
+# By their suffixes, and by how they open.
 _TEXTS = {
     "YAML": (
         "yaml yml",
-        r"(#.*\n|\n)*(---\s*\n|%YAML|(\w+: .*\n)*\w+: *\n +(- |\w+:)|(\w+: .*\n)*(\w+: *\n)?- \w+: )",
+        r"(#.*\n|\n|\w+: .*\n)*(---\s*\n\w+:|%YAML|\w+: *\n +(- |\w+:)|(\w+: *\n)?- \w+: |\w+: \[)",
     ),
-    "TOML or INI": ("toml ini cfg", r"(#.*\n|\n|\w+ = .*\n)*\[\[?[\w.]+\]\]?\n\w+ ?="),
-    "Markdown": ("md markdown", r"(.*\n){0,20}?\|?( *:?-{3,}:? *\|)+"),
+    "TOML or INI": ("toml ini cfg", r"(#.*\n|\n|\w+ = .*\n)*(\[\[?[\w.]+\]\]?\n\w+ ?=|\w+ = \[)"),
+    "Markdown": ("", r"(.*\n){0,20}?(.*\|.*\n\|? *:?--+:? *\|[-:| ]*\n|```)"),
     "SQL": ("sql", r"(--.*\n|\n)*(CREATE TABLE|INSERT INTO)"),
     "ARFF": ("arff", r"(%.*\n|\n)*(?i:@relation)"),
 }
+# This much of YAML is a table with blanks between its cells.
+_NAMES_AND_NUMBERS = re.compile(r"(?:(?!capacity|budget|target|demand)\S+: +[-\d.]+\s*)++")
 _START = 4096  # the bytes or characters that a format is judged by
 
 
@@ -86,9 +88,9 @@ def looks_like_xml(text: str) -> bool:
     return _XML.match(text[:_START]) is not None
 
 
-def foreign_text(text: str, suffix: str) -> InputError | None:
-    """The refusal to give if this text cannot be read as a table."""
+def refuse_foreign_text(text: str, suffix: str) -> None:
     for name, (suffixes, opening) in _TEXTS.items():
-        if suffix in suffixes.split() or re.match(opening, text[:_START]):
-            return refusal(name, "convert it to CSV or JSON")
-    return None
+        if re.match(opening, text[:_START]) or (
+            suffix in suffixes.split() and not _NAMES_AND_NUMBERS.fullmatch(text)
+        ):
+            raise refusal(name, "convert it to CSV or JSON. If it is a plain table after all, say --format csv")

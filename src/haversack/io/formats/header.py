@@ -1,5 +1,6 @@
 """Finding the header among the first rows of a table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -55,10 +56,13 @@ def is_pandas_header(row: Row, below: Row) -> bool:
 
 
 def _holds_data(row: Row, wanted: Wanted) -> bool:
-    """Whether a row has numbers. Beside a usual name, "100m" or "-" is a heading too."""
+    """Whether a row has numbers. Beside a usual name, "100m" is a heading too."""
+    if key(row[0]) == "name" and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in row if is_number(cell)):
+        return False  # a column for each year
     if any(is_number(cell, bare=True) for cell in row):
         return True
-    return any(map(is_number, row)) and {*wanted.usual, *usual_names(["label"])}.isdisjoint(map(key, row))
+    numbers = any(is_number(cell) and cell.strip() != "-" for cell in row)
+    return numbers and {*wanted.usual, *usual_names(["label"])}.isdisjoint(map(key, row))
 
 
 def _likeliest_header(head: list[Row], filled: list[int], numeric: list[int], wanted: Wanted) -> int | None:

@@ -6,20 +6,26 @@ from collections.abc import Sequence
 
 from haversack.io import limits
 from haversack.io.formats.xml import Attributes, parse_xml
-from haversack.io.table import Plain, Row, Table
+from haversack.io.table import Content, Plain, Row, Table
 from haversack.model.errors import InputError
 
 _HEADER = ["name", "time", "classname", "testcase", "file"]
+_CONTROLS = re.compile(r"[\x01-\x08\x0b\x0c\x0e-\x1f]")
 _SECONDS = re.compile(r"\d+(\.\d+)?([eE][-+]?\d+)?")
 
 
 class Report(Table):
     def __init__(self, rows: list[Row]) -> None:
         super().__init__(list(_HEADER), unit="test case")
+        self.may_have_totals = False
         self.fill(rows)
 
 
-def read_junit(text: str) -> Report:
+def _content(rows: list[Row]) -> Content:
+    return Content(Report(rows), preset=("time", "time"))
+
+
+def read_junit(text: str) -> Content:
     limits.check(text.count("<testcase"), limits.MAX_ROWS, "rows")
     rows: list[Row] = []
     roots: list[str] = []
@@ -38,11 +44,12 @@ def read_junit(text: str) -> Report:
         elif element == "skipped" and rows and not rows[-1][1]:
             rows[-1][1] = Plain("0")
 
-    parse_xml(text, start)
-    return Report(rows)
+    # Runners copy what tests print, escape codes included, though XML forbids those.
+    parse_xml(_CONTROLS.sub("", text).lstrip(), start)
+    return _content(rows)
 
 
-def joined_reports(reports: Sequence[Table], notices: list[str]) -> Report:
+def joined_reports(reports: Sequence[Table], notices: list[str]) -> Content:
     """Several reports as one list."""
     rows = [row for report in reports for row in report.rows_at(range(len(report)))]
     notices.append(f"Read {len(reports):,} test reports as one list of {len(rows):,} tests.")
@@ -51,4 +58,4 @@ def joined_reports(reports: Sequence[Table], notices: list[str]) -> Report:
         notices.append(
             f"Tests that are in more than one report count each time: {len(repeated):,}, such as {repeated[0]!r:.80}."
         )
-    return Report(rows)
+    return _content(rows)

@@ -175,17 +175,28 @@ def _rows_from(
 def _check_quotes(lines: list[str], delimiter: str, number: int) -> None:
     """Refuse a row of several lines if its quote was never meant to take in the others."""
     unpadded = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in lines)
+    extent = f"takes in the rows up to line {number + len(lines) - 1}"
     try:
-        next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
+        row = next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
+        if not _holds_rows(row, delimiter, spaced=f'{delimiter} "' in lines[0] or f'"{delimiter} ' in lines[-1]):
+            return
     except csv.Error as error:
-        unclosed = "end of data" in str(error)
-        stray = True
-    else:
-        # Two stray quotes can make a valid cell. The first line and the last are then whole rows of their own.
-        first, last = (
-            [is_number(cell.strip('"\n ')) for cell in line.split(delimiter)] for line in (lines[0], lines[-1])
-        )
-        unclosed, stray = False, len(first) == len(last) > 1 and any(map(min, first, last))
-    if stray:
-        extent = "never closed" if unclosed else f"takes in the rows up to line {number + len(lines) - 1}"
-        raise InputError(f"line {number}: a quote is opened and {extent}. {_QUOTE_ADVICE}")
+        extent = "never closed" if "end of data" in str(error) else extent
+    raise InputError(f"line {number}: a quote is opened and {extent}. {_QUOTE_ADVICE}")
+
+
+def _holds_rows(row: Row, delimiter: str, spaced: bool) -> bool:
+    """Whether a cell of several lines is what two stray quotes made of some rows.
+
+    Its first line then ends like the row, and its last line starts like it. Prose has a blank after a comma,
+    which tells it from cells unless the file is ``spaced`` so too.
+    """
+    at = next(index for index, cell in enumerate(row) if "\n" in cell)
+    first, *_, last = (line.split(delimiter) for line in row[at].split("\n"))
+    own = row[:at] + row[at + 1 :]
+    later = len(own) - at  # how many cells follow the long one
+    if len(last) <= at or len(first) <= later:
+        return False
+    inner = last[:at] + first[len(first) - later :]
+    prose = not spaced and any(cell.startswith(" ") for cell in (*inner[at:], *last[1 : at + 1]))
+    return not prose and any(map(is_number, own)) and list(map(is_number, inner)) == list(map(is_number, own))

@@ -24,6 +24,7 @@ def read_pabulib(text: str, notices: list[str]) -> Content:
     pairs = (split_line(line, ";") for line in sections.get("META", ("", 0))[0].split("\n"))
     meta = {key(pair[0]).replace(" ", "_"): pair[1].strip() for pair in pairs if len(pair) > 1}
     projects = _table(*sections["PROJECTS"])
+    projects.may_have_totals = False
     if meta.get("num_projects", str(len(projects))) != str(len(projects)):
         notices.append(f"META promises {meta['num_projects']:.20} projects, but PROJECTS lists {len(projects):,}.")
     if rules := [rule for rule in _FURTHER_RULES if meta.get(rule, "").strip("0")]:

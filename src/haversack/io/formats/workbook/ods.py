@@ -20,7 +20,7 @@ _CELLS = ("table-cell", "covered-table-cell")
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     calculated = "meta.xml" in archive.namelist() and _SPREADSHEETS.search(archive.read("meta.xml"))
-    walk = _Walk(bool(calculated))
+    walk = _Walk(by_library=not calculated)
     parse_xml(archive.read("content.xml"), walk.start, walk.end, walk.text)
     return dict(zip(walk.names, walk.surveys, strict=True))
 
@@ -28,8 +28,8 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
 class _Walk:
     """Rows and cells may each stand for many that are alike, so a small file can hold any number."""
 
-    def __init__(self, calculated: bool) -> None:
-        self.calculated = calculated
+    def __init__(self, by_library: bool) -> None:
+        self.by_library = by_library
         self.names: list[str] = []
         self.surveys: list[Survey] = []
         self.rows = self.columns = range(0)
@@ -46,10 +46,14 @@ class _Walk:
             self.columns = range(0)
             if attributes.get(_TABLE + "visibility", "visible") != "visible":
                 self.surveys[-1].hidden_rows.append(self.rows)
+        elif element == "table-column":
+            self.columns = _following(self.columns, attributes.get(_TABLE + "number-columns-repeated"))
+            if attributes.get(_TABLE + "visibility", "visible") != "visible":
+                self.surveys[-1].hidden_columns.append(self.columns)
         elif element == "table":
             self.names.append(attributes.get(_TABLE + "name", ""))
-            self.surveys.append(Survey())
-            self.rows = range(0)
+            self.surveys.append(Survey(by_library=self.by_library))
+            self.rows = self.columns = range(0)
         elif element == "s":
             self.length += int(attributes.get(_TEXT + "c", 1))
 
@@ -70,22 +74,24 @@ class _Walk:
         self.all_text += len(rows) * len(columns) * (self.length + stored)
         limits.check(self.all_text, limits.MAX_BYTES, "bytes once unpacked")
         if (height := int(cell.get(_TABLE + "number-rows-spanned", 1))) > 1:
-            survey.merges.append(((rows[0], columns[0]), rows[0] + height - 1))
+            width = int(cell.get(_TABLE + "number-columns-spanned", 1))
+            survey.merges.append(((rows[0], columns[0]), (rows[0] + height - 1, columns[0] + width - 1)))
         if _FORMULA in cell or cell.get(_OWN_TYPE) == "error":
             self._formula(survey)
 
     def _formula(self, survey: Survey) -> None:
         cell = self.cell
         limits.check(len(self.rows) * len(self.columns), limits.MAX_REPEATS, "repeats of one formula")
+        survey.last_formula = self.rows[-1]
         places = [(row, column) for row in self.rows for column in self.columns]
         if cell.get(_OWN_TYPE) == "error" or is_sheet_error(self.shown):
             survey.errors |= dict.fromkeys(places, self.shown or "#N/A")
-        elif self.calculated:
-            return  # a spreadsheet stores nothing for a result of ""
         elif not any(cell.get(name) for name in _VALUES) and not (cell.get(_TYPE) == "string" and self.shown):
-            survey.uncalculated += places
+            survey.uncalculated += (
+                places if self.by_library else []
+            )  # a spreadsheet stores nothing for a result of ""
         elif cell.get(_NUMBER) in ("0", "0.0"):
-            survey.doubtful_zeros += places
+            survey.zeros += places
         else:
             survey.calculated_columns.update(self.columns)
 

@@ -33,8 +33,7 @@ def read_sheet(content: bytes, sheet: str | None, wanted: Wanted, notices: list[
     name = book.likeliest(wanted, notices) if sheet is None else book.named(sheet, notices)
     rows, survey = book.read(name)
     table = from_grid(rows, wanted, notices)
-    table.in_workbook = True
-    table.hidden = [row + 1 for hidden in survey.hidden_rows for row in hidden[: max(len(rows) - hidden.start, 0)]]
+    survey.annotate(table, len(rows))
     return table
 
 

@@ -10,13 +10,14 @@ from haversack.io.formats.xml import Attributes, local_attributes, parse_xml
 _TRUE = ("1", "true")
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,9})\$?(\d{1,12})")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([$\w]+):([$\w]+)""")
+_ROW_OF_CELL = re.compile(rb'<c r="[A-Z]+(\d{1,9})"')
 # A walk through every element is slow, so it is kept for sheets that have one of these.
 _REASONS_TO_WALK = (
     rb"""t=["']e["']""",
     rb"""hidden=["'][1t]""",
     rb"""ht=["']0["']""",
-    rb"f>(?<=[/:]f>)(?!<v>[^<])",  # a formula that no value follows
-    rb"<f\b[^>]*/>(?!<v>[^<])",
+    rb"</f>(?!<v>(?!0<|0\.0<)[^<])",  # a formula that no value follows, or 0
+    rb"<f\b[^>]*/>(?!<v>(?!0<|0\.0<)[^<])",
     rb"<c(?: (?!r=)|>)",  # a cell that may not say where it is
     rb"<\w+:sheetData",
 )
@@ -26,7 +27,7 @@ class XlsxSurveyor:
     def __init__(self, archive: ZipFile, workbook: str) -> None:
         self.archive = archive
         self.members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-        self.calculated = True
+        self.by_library = False
         folder, name = posixpath.split(workbook)
         targets: dict[str, str] = {}
         self.parts: dict[str, str] = {}
@@ -38,7 +39,7 @@ class XlsxSurveyor:
             elif element == "sheet":
                 self.parts[own["name"]] = targets.get(own.get("id", ""), "")
             elif element == "calcPr":
-                self.calculated = own.get("fullCalcOnLoad") not in _TRUE
+                self.by_library = own.get("fullCalcOnLoad") in _TRUE
 
         parse_xml(self._read(posixpath.join(folder, "_rels", name + ".rels")), start)
         parse_xml(self._read(workbook), start)
@@ -49,18 +50,19 @@ class XlsxSurveyor:
     def __call__(self, sheet: str) -> Survey:
         part = self._read(self.parts[sheet])
         check_rectangle(*_extent(part))
-        survey = Survey()
-        survey.merges = [(_cell(first.decode()), _cell(last.decode())[0]) for first, last in _MERGE.findall(part)]
-        placeholders = not self.calculated and re.search(rb"<f\b", part)
-        if placeholders or any(re.search(reason, part) for reason in _REASONS_TO_WALK):
-            walk = _Walk(survey, self.calculated)
+        survey = Survey(by_library=self.by_library)
+        survey.merges = [(_cell(first.decode()), _cell(last.decode())) for first, last in _MERGE.findall(part)]
+        if formula := _ROW_OF_CELL.match(part, max(part.rfind(b"<c ", 0, part.rfind(b"</f>") + 1), 0)):
+            survey.last_formula = int(formula[1]) - 1
+        if any(re.search(reason, part) for reason in _REASONS_TO_WALK):
+            walk = _Walk(survey)
             parse_xml(part, walk.start, walk.end, walk.text)
         return survey
 
 
 class _Walk:
-    def __init__(self, survey: Survey, calculated: bool) -> None:
-        self.survey, self.calculated = survey, calculated
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
         self.row = self.column = -1
         self.kind, self.has_formula, self.in_value = "", False, False
         self.value: str | None = None
@@ -73,6 +75,8 @@ class _Walk:
             self.value, self.in_value = "", True
         elif element == "f":
             self.has_formula = True
+        elif element == "col" and attributes.get("hidden") in _TRUE:
+            self.survey.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
         elif element == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
             if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
@@ -94,8 +98,8 @@ class _Walk:
             return
         elif self.value is None or (not self.value and self.kind not in ("str", "inlineStr")):
             survey.uncalculated.append(cell)
-        elif self.value in ("0", "0.0", "") and not self.calculated:
-            survey.doubtful_zeros.append(cell)
+        elif self.value in ("0", "0.0") or (not self.value and survey.by_library):
+            survey.zeros.append(cell)
         else:
             survey.calculated_columns.add(self.column)
 
