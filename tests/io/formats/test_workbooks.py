@@ -178,3 +178,9 @@ def test_a_hidden_column_or_one_of_zeros_is_mentioned_if_it_is_used(plan):
     notices = hv.read(plan, value="zero")
     assert noticed(notices, "hides the column 'zero'") and noticed(notices, "formulas give 0")
     assert not noticed(hv.read(plan), "'zero'")
+
+
+def test_an_ods_that_would_exhaust_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("haversack.io.formats.workbook.ods.usable_memory", lambda: 1000)
+    with pytest.raises(hv.InputError, match="10 cells do not fit"):
+        read(by_odfpy([[1]] * 10))

@@ -5,7 +5,7 @@ import posixpath
 import numpy as np
 
 from haversack.io.table import Table, key, words
-from haversack.model.integers import Ints, Mask
+from haversack.model.integers import Ints, Mask, Positions
 
 _PATH_NAMES, _SIZE_NAMES = {"path", "dir", "directory", "folder"}, {"size", "bytes", "usage", "kb", "mb", "gb"}
 
@@ -19,8 +19,7 @@ def nested_rows(table: Table, label: int, index: int, sizes: Ints, notices: list
     ):
         return None
     paths = [posixpath.normpath(path.strip() or "?") for path in table.column(label)]
-    rows = {path: row for row, path in enumerate(paths)}
-    parents = np.array([_nearest_ancestor(path, rows) for path in paths], np.int64)
+    parents = _parents(paths)
     inner = parents >= 0
     if not inner.any() or (sizes[inner] > sizes[parents[inner]]).any():
         return None  # these are not sizes that include each other
@@ -41,10 +40,20 @@ def _laid_out_like_du(table: Table, label: int, index: int) -> bool:
     return index == 0 and label == len(table.header) - 1
 
 
-def _nearest_ancestor(path: str, rows: dict[str, int]) -> int:
-    """Its row, or -1."""
-    while (parent := posixpath.dirname(path) or ".") != path and path != "..":
-        if parent in rows:
-            return rows[parent]
-        path = parent
-    return -1
+def _parents(paths: list[str]) -> Positions:
+    """For each path, the row of the nearest listed folder that holds it, or -1."""
+    nearest = {path: row for row, path in enumerate(paths)}  # grows by the folders that are not listed
+
+    def above(path: str) -> int:
+        unlisted = []
+        while path not in ("/", ".", ".."):
+            folder, slash, _ = path.rpartition("/")
+            path = folder or slash or "."
+            if path in nearest:
+                nearest.update(dict.fromkeys(unlisted, nearest[path]))
+                return nearest[path]
+            unlisted.append(path)
+        nearest.update(dict.fromkeys(unlisted, -1))
+        return -1
+
+    return np.array(list(map(above, paths)), np.int64)

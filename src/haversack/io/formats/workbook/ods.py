@@ -7,6 +7,8 @@ from haversack.io import limits
 from haversack.io.columns.cell import is_sheet_error
 from haversack.io.formats.workbook.survey import Survey, check_together
 from haversack.io.formats.xml import Attributes, parse_xml
+from haversack.model.errors import InputError
+from haversack.model.machine import usable_memory
 
 _OFFICE, _TABLE, _TEXT = (
     f"urn:oasis:names:tc:opendocument:xmlns:{each}:1.0}}" for each in ("office", "table", "text")
@@ -15,6 +17,7 @@ _TYPE, _NUMBER, _FORMULA = _OFFICE + "value-type", _OFFICE + "value", _TABLE + "
 _OWN_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _VALUES = {_OFFICE + each + "value" for each in ("", "string-", "boolean-", "date-", "time-")}
 _SPREADSHEETS = re.compile(rb"generator>[^<]*(Office|Gnumeric|Calligra|Google)")
+_CELL_BYTES = 250  # in calamine, and then as text
 _CELLS = ("table-cell", "covered-table-cell")
 
 
@@ -22,6 +25,9 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     calculated = "meta.xml" in archive.namelist() and _SPREADSHEETS.search(archive.read("meta.xml"))
     walk = _Walk(by_library=not calculated)
     parse_xml(archive.read("content.xml"), walk.start, walk.end, walk.text)
+    # Where memory runs out inside calamine, the process aborts.
+    if walk.all_filled * _CELL_BYTES > usable_memory():
+        raise InputError(f"its {walk.all_filled:,} cells do not fit in the memory that this process may use")
     return dict(zip(walk.names, walk.surveys, strict=True))
 
 
@@ -35,7 +41,7 @@ class _Walk:
         self.rows = self.columns = range(0)
         self.cell: Attributes = {}
         self.shown = ""  # the start of the present cell's text
-        self.length = self.all_text = 0
+        self.length = self.all_text = self.all_filled = 0
 
     def start(self, element: str, attributes: Attributes) -> None:
         if element in _CELLS:
@@ -70,6 +76,7 @@ class _Walk:
         if _TYPE not in cell and _FORMULA not in cell and _VALUES.isdisjoint(cell):
             return
         survey.reach(rows[-1], columns[-1])
+        self.all_filled += len(rows) * len(columns)
         stored = len(cell.get(_FORMULA, "")) + len(cell.get(_OFFICE + "string-value", ""))
         self.all_text += len(rows) * len(columns) * (self.length + stored)
         limits.check(self.all_text, limits.MAX_BYTES, "bytes once unpacked")
