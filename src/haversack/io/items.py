@@ -7,10 +7,10 @@ from typing import Any
 
 from haversack.io.columns.cell import is_sheet_error
 from haversack.io.columns.column import Amounts, Style, decimal_column, read_amounts, why_no_number
+from haversack.io.columns.doubts import doubts_about
 from haversack.io.columns.flag import Typed, parse_flag
 from haversack.io.columns.folders import nested_rows
 from haversack.io.columns.ledger import Ledger, find_ledger
-from haversack.io.columns.qualifiers import unapplied_qualifiers
 from haversack.io.columns.roles import Casting, has_usual_column, name_for
 from haversack.io.columns.rows import drop_other_rows
 from haversack.io.columns.units import Measure
@@ -89,9 +89,8 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
     items = Items(file, content.name, table, casting.chosen, notices, reading.decimal)
     amounts = [items.columns[role] for role in roles]
     counts = [items.columns["count"]] if "count" in items.columns else []
-    notices += casting.notices(takes_counts="count" in request.given)
+    notices += doubts_about(casting, takes_counts="count" in request.given)
     notices += [remark for index in dict.fromkeys(amounts + counts) for remark in table.remarks.get(index, ())]
-    notices += unapplied_qualifiers(table, [items.columns.get("group", -1)])
 
     if content.benchmark:
         reading = Reading(decimal=".", keep_digits=True)

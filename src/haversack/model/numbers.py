@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from haversack._kernels.numbers import extent, scale_floats
 from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, sized_for
+from haversack.model.sequences import plain_values
 
 Number: TypeAlias = int | float | Decimal | Fraction
 Numbers: TypeAlias = Union[ArrayLike, Iterable[Number], Mapping[Any, Number], "Column"]
@@ -184,8 +185,9 @@ def as_array(values: Any, name: str) -> NDArray[Any]:
     if hasattr(values, "_mask") and isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{name}[{int(np.argmax(values.mask))}] is masked")
     if hasattr(values, "__array__"):
-        # Polars cannot hand NumPy its 128-bit integers.
-        array = np.asarray(values.to_list() if str(getattr(values, "dtype", "")).endswith("t128") else values)
+        # NumPy has neither the 128-bit integers of Polars nor the bfloat16 of PyTorch.
+        kind = str(getattr(values, "dtype", ""))
+        array = np.asarray(plain_values(values, name) if kind.endswith(("t128", "bfloat16")) else values)
     elif type(values) is not list and (isinstance(values, str | bytes | Set) or not isinstance(values, Iterable)):
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
     else:

@@ -45,7 +45,7 @@ def _parents(paths: list[str]) -> Positions:
     nearest = {path: row for row, path in enumerate(paths)}  # grows by the folders that are not listed
 
     def above(path: str) -> int:
-        unlisted = []
+        unlisted: list[str] = []
         while path not in ("/", ".", ".."):
             folder, slash, _ = path.rpartition("/")
             path = folder or slash or "."

@@ -56,9 +56,8 @@ class Ledger(NamedTuple):
         debits, credits = (table.matches(index, _is_amount) for index in self[1:])
         names = [table.header[index] for index in self[1:]]
         if (both := debits & credits).any():
-            raise InputError(
-                f"{table.place(int(both.argmax()))}: both {names[0]!r} and {names[1]!r} have an amount; choose one with --value"
-            )
+            place = table.place(int(both.argmax()))
+            raise InputError(f"{place}: both {names[0]!r} and {names[1]!r} have an amount; choose one with --value")
         notices.append(
             f"Read {names[1]!r} as positive and {names[0]!r} as negative. --value chooses one of them alone."
         )
@@ -75,10 +74,8 @@ def find_ledger(table: Table) -> Ledger | None:
     if len(debits) != 1 or len(credits) != 1:
         return None
     cells = [row[index] for row in table.head() for index in debits + credits if not is_missing(row[index])]
-    numeric = 2 * sum(is_number(cell) and ":" not in cell for cell in cells) > len(
-        cells
-    )  # "In" and "Out" may be times
-    return Ledger(table, debits[0], credits[0]) if numeric else None
+    amounts = sum(is_number(cell) and ":" not in cell for cell in cells)  # "In" and "Out" may be times
+    return Ledger(table, debits[0], credits[0]) if 2 * amounts > len(cells) else None
 
 
 def _columns_called(table: Table, names: str) -> list[int]:

@@ -15,32 +15,12 @@ USUAL = {
     "amount": "amount weight size quantity value duration length votes",
     "label": "name label title item project test invoice description key id",
 }
-# Names that are not taken without a flag, but are worth a notice beside the one that is.
-_RIVALS = {
-    "profit": "point priority return npv rating",
-    "weight": "budget salary hour minute effort volume mass",
-    "value": "net gross due balance outstanding open hour minute byte",
-    "cost": "fee",
-    "amount": "volume capacity",
-}
-# The first count anywhere in a name, and the second only as all of it: "Vote count" is no quantity.
-_QUANTITY_WORDS = {
-    "qty",
-    "quantity",
-    "quantities",
-    "copies",
-    "pieces",
-    "pcs",
-    "anzahl",
-    "menge",
-    "stück",
-    "quantité",
-    "cantidad",
-}
+# These mark a quantity anywhere in a name. The next do only as all of it, since "Vote count" is none.
+_QUANTITY_WORDS = "qty quantity quantities copies pieces pcs anzahl menge stück quantité cantidad"
 _QUANTITY_NAMES = {"count", "units", "stock", "in stock", "available", "demand"}
 # A column with one of these words in its name never gets a role only because no other is left.
 _DOUBTFUL = {"id", "index", "no", "nr", "number", "key", "code", "year"}
-_AMOUNTS = (Kind.NUMBERS, Kind.SERIAL_NUMBERS, Kind.POSSIBLE_NUMBERS)
+AMOUNTS = (Kind.NUMBERS, Kind.SERIAL_NUMBERS, Kind.POSSIBLE_NUMBERS)  # the likeliest first
 _NO_AMOUNTS = {Kind.DATES: "dates or times", Kind.TIMES_OF_DAY: "times of day", Kind.IDENTIFIERS: "identifiers"}
 
 
@@ -48,10 +28,19 @@ def usual_names(roles: Iterable[str]) -> list[str]:
     return [name + ending for role in roles for name in USUAL[role].split() for ending in ("", "s")]
 
 
+def is_quantity(name: str) -> bool:
+    return key(name) in _QUANTITY_NAMES or not set(_QUANTITY_WORDS.split()).isdisjoint(words(name))
+
+
+def mentions(name: str, usual: str) -> bool:
+    """Whether a column's name has one of the words in ``usual``, or its plural."""
+    return any(word in words(name) or word + "s" in words(name) for word in usual.split())
+
+
 def has_usual_column(table: Table, role: str, besides: Container[int]) -> bool:
     """Whether some other column of numbers has a usual name for the role."""
-    others = (index for index, kind in enumerate(column_kinds(table)) if kind in _AMOUNTS and index not in besides)
-    return any(set(usual_names([role])) & set(words(table.header[index])) for index in others)
+    others = (index for index, kind in enumerate(column_kinds(table)) if kind in AMOUNTS and index not in besides)
+    return any(mentions(table.header[index], USUAL[role]) for index in others)
 
 
 def column_named(table: Table, name: str, role: str) -> int:
@@ -82,9 +71,9 @@ class Casting:
         self.kinds = column_kinds(table)
         self.chosen = {role: column_named(table, name, role) for role, name in given.items()}
         # A whole name counts whatever the cells are, so that those which are no numbers get reported.
-        self._by_name(self._open(*set(Kind) - {Kind.DATES, Kind.TIMES_OF_DAY}), whole_name=True)
-        self._by_name(self._open(Kind.NUMBERS, Kind.SERIAL_NUMBERS), whole_name=False)
-        self._by_name(self._open(Kind.POSSIBLE_NUMBERS), whole_name=False)
+        self._by_name(self.unused(*set(Kind) - {Kind.DATES, Kind.TIMES_OF_DAY}), whole_name=True)
+        self._by_name(self.unused(Kind.NUMBERS, Kind.SERIAL_NUMBERS), whole_name=False)
+        self._by_name(self.unused(Kind.POSSIBLE_NUMBERS), whole_name=False)
         if self._missing:
             self._by_elimination()
         if "label" not in self.chosen and (label := self._label()) is not None:
@@ -94,7 +83,7 @@ class Casting:
     def _missing(self) -> list[str]:
         return [role for role in self.roles if role not in self.chosen]
 
-    def _open(self, *kinds: Kind) -> list[int]:
+    def unused(self, *kinds: Kind) -> list[int]:
         return [
             index for index, kind in enumerate(self.kinds) if kind in kinds and index not in self.chosen.values()
         ]
@@ -125,14 +114,13 @@ class Casting:
         """The likeliest columns of numbers that are left, as few as can fill the open roles."""
         spare = [
             index
-            for index in self._open(*_AMOUNTS)
+            for index in self.unused(*AMOUNTS)
             if len(self.kinds) == 1 or not _DOUBTFUL & set(words(self.table.header[index]))
         ]
-        likely = [index for index in spare if not self._is_quantity(index)]
-        for count in range(1, len(_AMOUNTS) + 1):
-            if len(found := [index for index in likely if self.kinds[index] in _AMOUNTS[:count]]) >= len(
-                self._missing
-            ):
+        likely = [index for index in spare if not is_quantity(self.table.header[index])]
+        for count in range(1, len(AMOUNTS) + 1):
+            found = [index for index in likely if self.kinds[index] in AMOUNTS[:count]]
+            if len(found) >= len(self._missing):
                 return found
         return spare
 
@@ -150,67 +138,26 @@ class Casting:
             self.chosen |= dict.fromkeys(missing, (spare + taken)[0])
         else:
             # With nothing to choose from, let the cells that are not numbers be reported.
-            others = self._open(*set(Kind) - set(_NO_AMOUNTS))
+            others = self.unused(*set(Kind) - set(_NO_AMOUNTS))
             if len(table.header) > len(self.roles) or len(others) != len(missing) or (named and len(missing) > 1):
                 raise self._not_found()
             self.chosen |= zip(missing, others, strict=True)
 
     def _label(self) -> int | None:
-        texts, others = self._open(Kind.TEXT), self._open(*Kind)
+        texts, others = self.unused(Kind.TEXT), self.unused(*Kind)
         candidates = (
             *(self._called(USUAL["label"], texts, whole_name) for whole_name in (True, False)),
             texts,
             *(self._called(USUAL["label"], others, whole_name) for whole_name in (True, False)),
-            self._open(Kind.POSSIBLE_NUMBERS, Kind.DATES),
+            self.unused(Kind.POSSIBLE_NUMBERS, Kind.DATES),
         )
         return next((found[0] for found in candidates if found), None)
-
-    def _is_quantity(self, index: int) -> bool:
-        name = self.table.header[index]
-        return key(name) in _QUANTITY_NAMES or not _QUANTITY_WORDS.isdisjoint(words(name))
-
-    def notices(self, takes_counts: bool) -> list[str]:
-        """What else could have been chosen."""
-        notices, unused = [], self._open(*_AMOUNTS)
-        for role in (role for role in self.roles if role not in self.given):
-            index = self.chosen[role]
-            names = f"{USUAL[role]} {_RIVALS[role]}".split()
-            rivals = [each for each in unused if any(self._called(name, [each], False) for name in names)]
-            if not any(self._called(name, [index], False) for name in names):
-                rivals = [each for each in unused if not self._is_quantity(each)]
-            if rivals:
-                listed = " or ".join(repr(name_for(self.table, each)) for each in rivals[:5])
-                notices.append(
-                    f"Took {name_for(self.table, index)!r} as the {role}, but {listed} could be the {role} too. "
-                    f"{self._flag(role, rivals[0])} would use that column."
-                )
-            elif self.kinds[index] is Kind.SERIAL_NUMBERS and not self.table.named and len(self.table.header) > 1:
-                notices.append(f"Took column {index + 1} as the {role}, though it may only number the rows.")
-        last = self.roles[-1]
-        if last not in self.given and not self._called(USUAL[last], [self.chosen[last]], False):
-            for index in self._open(Kind.TIMES_OF_DAY):
-                notices.append(
-                    f"Passed over {self.table.header[index]!r} as times of day. {self._flag(last, index)} would read it as durations."
-                )
-        if "count" not in self.chosen:
-            for index in filter(self._is_quantity, unused):
-                advice = (
-                    f"{self._flag('count', index)} would use that column"
-                    if takes_counts
-                    else "this command takes no counts"
-                )
-                notices.append(f"Each row counts once, whatever {self.table.header[index]!r} says; {advice}.")
-        return notices
-
-    def _flag(self, role: str, index: int) -> str:
-        name = name_for(self.table, index)
-        return f"--{role} {name if name.replace('_', '').isalnum() else repr(name)}"
 
     def _not_found(self) -> InputError:
         missing, header = self._missing, self.table.header
         passed = [
             f"{header[index]!r:.60} holds {_NO_AMOUNTS[self.kinds[index]]}"
-            for index in self._open(*_NO_AMOUNTS)[:5]
+            for index in self.unused(*_NO_AMOUNTS)[:5]
         ]
         return InputError(
             f"cannot tell which column is the {' and which the '.join(missing)}; "

@@ -33,10 +33,12 @@ SECONDS = {
     for name in names.split()
 }
 # A closed list, since an open pattern would read "5 MIO" as five. The first of each spelling stands for all.
-_SPELLINGS = """%/pct kg/kgs/kilo/kilos g/gr/gram/grams mg t/ton/tons/tonne/tonnes lb/lbs oz mm cm km µm/μm nm
-in/"/″/”/inch/inches ft/'/′/feet/foot yd/yds mi/mile/miles m²/sqm m³/cbm cm² cm³/cc mm² km² ft²/sqft ft³ ha l/litre/litres/liter/liters
-ml cl dl gal w kw mw wh kwh mwh mah hp kcal cal kj pcs/pc/pieces/ea/units/stk pts/pt/points/sp px tokens votes cores/cpu/cpus/vcpu
-kbps mbps gbps weeks/week/wk months/month years/yr/yrs fte"""
+_SPELLINGS = """
+%/pct kg/kgs/kilo/kilos g/gr/gram/grams mg t/ton/tons/tonne/tonnes lb/lbs oz mm cm km µm/μm nm
+in/"/″/”/inch/inches ft/'/′/feet/foot yd/yds mi/mile/miles m²/sqm m³/cbm cm² cm³/cc mm² km² ft²/sqft ft³ ha
+l/litre/litres/liter/liters ml cl dl gal w kw mw wh kwh mwh mah hp kcal cal kj pcs/pc/pieces/ea/units/stk
+pts/pt/points/sp px tokens votes cores/cpu/cpus/vcpu kbps mbps gbps weeks/week/wk months/month years/yr/yrs fte
+"""
 _LABELS = {name: names.split("/")[0] for names in _SPELLINGS.split() for name in names.split("/")}
 
 # In columns with such names, 1.2M is 1,200,000 and not a size.

@@ -120,9 +120,8 @@ def _sniff(sample: list[str], wanted: Wanted, decimal: str | None) -> str:
         lone = len(sample[0].split(separator)) == 1
         if lone or (wanted.columns == 1 and (len(widths) > 1 or (decimal is not None and body is sample))):
             return ONE_COLUMN
-        if not all(is_number(cell, bare=True) for cell in body[0].split(separator)) or any(
-            map(_is_one_number, body)
-        ):
+        separable = all(is_number(cell, bare=True) for cell in body[0].split(separator))
+        if not separable or any(map(_is_one_number, body)):
             return ONE_COLUMN  # a number and its currency, unit or fraction
         if body is sample and wanted.columns == 1 and not wanted.named:
             raise InputError(

@@ -66,7 +66,8 @@ class Survey:
             mixed = index in self.calculated_columns
             if (zeros[index] and mixed) if self.by_library else (zeros[index] > 1 and not mixed):
                 remarks.append(
-                    f"In column {name!r}, formulas give 0, as those that were never calculated do. If that is wrong, recalculate the file and save it."
+                    f"In column {name!r}, formulas give 0, as those that were never calculated do. "
+                    "If that is wrong, recalculate the file and save it."
                 )
 
 

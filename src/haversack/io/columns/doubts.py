@@ -1,0 +1,83 @@
+"""Notices about the columns that were not used, but might have been meant."""
+
+from collections.abc import Iterator
+
+from haversack.io.columns.cell import is_currency
+from haversack.io.columns.kinds import Kind
+from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, is_quantity, mentions, name_for
+from haversack.io.columns.units import unit_named
+from haversack.io.table import Table
+
+# Names that are not taken without a flag, but are worth a notice beside the one that is.
+_RIVALS = {
+    "profit": "point priority return npv rating",
+    "weight": "budget salary hour minute effort volume mass",
+    "value": "net gross due balance outstanding open hour minute byte",
+    "cost": "fee",
+    "amount": "volume capacity",
+}
+_SIDES = {"cr", "dr", "credit", "debit"}
+_MOST_LISTED = 5
+
+
+def doubts_about(casting: Casting, takes_counts: bool) -> Iterator[str]:
+    for role in casting.roles:
+        if role not in casting.given:
+            yield from _rivals(casting, role)
+    if "count" not in casting.chosen:
+        yield from _quantities(casting, takes_counts)
+    yield from _qualifiers(casting)
+
+
+def _rivals(casting: Casting, role: str) -> Iterator[str]:
+    table, index = casting.table, casting.chosen[role]
+    names = f"{USUAL[role]} {_RIVALS[role]}"
+    by_name = mentions(table.header[index], names)
+    rivals = [
+        each
+        for each in casting.unused(*AMOUNTS)
+        if (mentions(table.header[each], names) if by_name else not is_quantity(table.header[each]))
+    ]
+    if rivals:
+        listed = " or ".join(repr(name_for(table, each)) for each in rivals[:_MOST_LISTED])
+        yield (
+            f"Took {name_for(table, index)!r} as the {role}, but {listed} could be the {role} too. "
+            f"{_flag(table, role, rivals[0])} would use that column."
+        )
+    elif casting.kinds[index] is Kind.SERIAL_NUMBERS and not table.named and len(table.header) > 1:
+        yield f"Took column {index + 1} as the {role}, though it may only number the rows."
+    if role == casting.roles[-1] and not by_name:
+        for each in casting.unused(Kind.TIMES_OF_DAY):
+            flag = _flag(table, role, each)
+            yield f"Passed over {table.header[each]!r} as times of day. {flag} would read it as durations."
+
+
+def _quantities(casting: Casting, takes_counts: bool) -> Iterator[str]:
+    table = casting.table
+    for index in casting.unused(*AMOUNTS):
+        if is_quantity(table.header[index]):
+            flag = _flag(table, "count", index)
+            advice = f"{flag} would use that column" if takes_counts else "this command takes no counts"
+            yield f"Each row counts once, whatever {table.header[index]!r} says; {advice}."
+
+
+def _qualifiers(casting: Casting) -> Iterator[str]:
+    """Columns that say, row by row, in what unit, currency or direction an amount is."""
+    texts = [index for index, kind in enumerate(casting.kinds) if kind is Kind.TEXT]
+    head = casting.table.head() if texts else []
+    for index in texts:
+        cells = {row[index].strip() for row in head} - {""}
+        if index == casting.chosen.get("group") or len(set(map(str.casefold, cells))) < 2:
+            continue
+        # Single letters are more often grades, or sizes of clothes.
+        units = any(len(cell) > 1 for cell in cells) and all(map(unit_named, cells))
+        if units or all(map(is_currency, cells)) or all(cell.casefold() in _SIDES for cell in cells):
+            yield (
+                f"Column {casting.table.header[index]!r} has {', '.join(sorted(cells)[:_MOST_LISTED])}, which were "
+                "not applied to the numbers. Only what stands in a number's own cell is."
+            )
+
+
+def _flag(table: Table, role: str, index: int) -> str:
+    name = name_for(table, index)
+    return f"--{role} {name if name.replace('_', '').isalnum() else repr(name)}"
