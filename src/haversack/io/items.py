@@ -101,6 +101,8 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
         read = read_amounts(table, amounts, reading.decimal, reading.keep_digits, notices)
         for role, (column, style) in zip(roles, read, strict=True):
             items.numbers[role], items.styles[role] = netted.signed(column, notices) if netted else column, style
+    if not len(items):
+        notices.append("There are no rows of items.")
     if "label" in items.columns and len(set(amounts)) == 1:
         _drop_nested_folders(items, amounts[0])
     if "count" in items.columns:

@@ -93,3 +93,7 @@ def test_debits_are_negative_however_they_are_written(rows):
 
 def test_a_usual_name_comes_before_a_ledger():
     assert answer("partition", "-", input="Product,In,Out,Weight\nA,5,,12\nB,,3,14\n")["value"] == 12
+
+
+def test_a_table_without_rows_is_mentioned():
+    assert noticed(read("name,amount\n"), "no rows")

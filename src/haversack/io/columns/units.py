@@ -15,10 +15,11 @@ _LETTERS = _PREFIXES | {"k": 1}  # powers of 1024, as `du -h` writes them, or of
 _MAGNITUDES = {"k": 10**3, "K": 10**3, "m": 10**6, "M": 10**6, "B": 10**9, "bn": 10**9, "G": 10**9, "T": 10**12}
 _BYTES = {
     **dict.fromkeys(("B", "byte", "bytes"), 1),
-    **{f"{letter.lower()}b": 1000**power for letter, power in _PREFIXES.items()},
-    **{f"{letter.lower()}ib": 1024**power for letter, power in _PREFIXES.items()},
+    **{f"{letter}B": 1000**power for letter, power in _PREFIXES.items()},
+    **{f"{letter}iB": 1024**power for letter, power in _PREFIXES.items()},
     **{f"{letter}i": 1024**power for letter, power in _PREFIXES.items()},
 }
+_BYTES_IN_ANY_CASE = {name.lower(): name for name in _BYTES if len(name) > 1 and not name.endswith("i")}
 SECONDS = {
     name: Fraction(seconds)
     for names, seconds in {
@@ -53,7 +54,7 @@ def unit_named(word: str) -> str | None:
     if word in _LETTERS or word in _BYTES:
         return word
     word = word.lower().removesuffix(".")
-    return _LABELS.get(word) or (word if word in _BYTES or word in SECONDS or word in _MAGNITUDES else None)
+    return word if word in SECONDS or word in _MAGNITUDES else _LABELS.get(word) or _BYTES_IN_ANY_CASE.get(word)
 
 
 def _unit_in(header: str) -> str:

@@ -16,7 +16,7 @@ from haversack.io.table import Content
 from haversack.model.errors import InputError
 
 _WORKBOOKS = ("xlsx", "ods", "xls")
-FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "junit", *benchmarks.LAYOUTS)
+FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "pb", "junit", *benchmarks.LAYOUTS)
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: 
     if kind == "junit":
         return [read_junit(text)]
     limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
-    if kind == "pabulib":
+    if kind in ("pabulib", "pb"):
         return [read_pabulib(text, notices)]
     if kind in benchmarks.LAYOUTS:
         check_extent(text, BLANKS, in_a_rectangle=False)
