@@ -44,11 +44,11 @@ def live_standing(quiet: bool) -> Iterator[Report | None]:
 @contextmanager
 def progress_bar(total: int, quiet: bool) -> Iterator[Callable[[], None]]:
     """A function to call as each instance of a batch is done."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda: None
+        return
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    hidden = quiet or not sys.stderr.isatty()
     console = Console(stderr=True, soft_wrap=True)
-    with Progress(
-        *columns, console=console, transient=True, disable=hidden, redirect_stdout=sys.stdout.isatty()
-    ) as bar:
+    with Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
         task = bar.add_task("Solving", total=total)
         yield lambda: bar.advance(task)
