@@ -10,6 +10,7 @@ from haversack.cli import summary, terminal
 from haversack.cli.export import result_rows
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
+from haversack.cli.statuses import EXIT_STATUSES
 from haversack.io.instance import Instance
 from haversack.io.items import Items
 from haversack.io.saved import saved_error, saved_result
@@ -18,7 +19,6 @@ from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.run import Run
 from haversack.plotting import PICTURE_SUFFIXES, plot, require_matplotlib
 
-EXIT_STATUSES = {"infeasible": 1, "error": 2, "time_limit": 3, "memory_limit": 3, "interrupted": 130}
 # In a batch the gravest status counts. Gravest last.
 _GRAVITY = (0, 3, 1, 2, 130)
 

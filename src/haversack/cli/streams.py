@@ -10,8 +10,7 @@ import sys
 from contextlib import suppress
 from typing import Any, NoReturn, TextIO
 
-CLOSED_PIPE = 141  # as a shell reports a program that SIGPIPE ended
-CANNOT_WRITE = 2
+from haversack.cli.statuses import CLOSED_PIPE, EXIT_STATUSES
 
 
 class _Guarded(io.TextIOWrapper):
@@ -33,7 +32,7 @@ class _Guarded(io.TextIOWrapper):
             sys.exit(CLOSED_PIPE)
         with suppress(OSError):
             os.write(2, f"error: the output cannot be written: {error.strerror}\n".encode())
-        sys.exit(CANNOT_WRITE)
+        sys.exit(EXIT_STATUSES["error"])
 
 
 def guarded(stream: Any) -> TextIO:

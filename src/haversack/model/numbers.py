@@ -147,6 +147,16 @@ def exact(number: Any, name: str) -> Fraction:
     return Fraction(_checked(number, name))
 
 
+def decimal_places(denominator: int) -> int | None:
+    """How many places a fraction with this denominator has, or None if they never end."""
+    if pow(10, denominator.bit_length(), denominator):
+        return None
+    places = int(math.log10(denominator))
+    while pow(10, places, denominator):
+        places += 1
+    return places
+
+
 def scale(values: Numbers, name: str) -> Column:
     """Check a column of numbers and scale it to integers. Errors call it ``name``."""
     if type(values) is np.ndarray and values.dtype is _INT64 and values.ndim == 1:
@@ -249,9 +259,8 @@ def _scale_each(array: NDArray[Any], name: str) -> Column:
         if common.bit_length() > 4 * MAX_EXPONENT:
             raise too_wide(name)
     if kind is Decimal:
-        places = int(math.log10(common))
-        while pow(10, places, common):
-            places += 1
+        places = decimal_places(common)
+        assert places is not None, "only fractions can have endless places"
         common = 10**places
     integers = [numerator * (common // denominator) for numerator, denominator in ratios]
     size = Fraction(1, common)

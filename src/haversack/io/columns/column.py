@@ -16,7 +16,7 @@ from haversack.io.columns.units import Measure
 from haversack.io.table import Faulty, Merged, Plain, Table
 from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, common_divisor, sized_for, wide_enough
-from haversack.model.numbers import WHOLE, Column, Unit
+from haversack.model.numbers import WHOLE, Column, Unit, decimal_places
 
 _THREE_PLACES = {"bhd", "iqd", "jod", "kwd", "omr", "tnd"}
 
@@ -118,9 +118,8 @@ class Amounts:
         denominator = math.lcm(*{step.denominator for step in steps})
         places = decimal_places(denominator)
         if places is None:
-            return Column(
-                self._integers(steps, denominator), Unit(Fraction(1, denominator), Fraction), self.name
-            ), style
+            unit = Unit(Fraction(1, denominator), Fraction)
+            return Column(self._integers(steps, denominator), unit, self.name), style
         scaled = self._integers(steps, 10**places), -places
         return decimal_column(*scaled, self.table, self.index, keep_digits, notices), style
 
@@ -183,13 +182,6 @@ def why_no_number(cell: str) -> str:
 def _differ(currencies: list[str]) -> bool:
     """Whether two signs, or two codes, differ. A sign beside a code may well be the same currency."""
     return any(len({each for each in currencies if each.isalpha() == coded}) > 1 for coded in (True, False))
-
-
-def decimal_places(denominator: int) -> int | None:
-    """How many places a fraction with this denominator has, or None if they never end."""
-    if pow(10, denominator.bit_length(), denominator):
-        return None
-    return next(places for places in range(denominator.bit_length() + 1) if not pow(10, places, denominator))
 
 
 def decimal_column(

@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from haversack.io.columns.cell import Numeral, ambiguity, parse
-from haversack.io.columns.column import Style, decimal_places
+from haversack.io.columns.column import Style
 from haversack.io.columns.noise import without_noise
 from haversack.io.columns.units import Quantity
 from haversack.io.display import figure
 from haversack.model.errors import InputError
+from haversack.model.numbers import decimal_places
 
 Typed = int | Decimal | Fraction
 

@@ -14,9 +14,8 @@ def nested_rows(table: Table, label: int, index: int, sizes: Ints, notices: list
     """The rows that would count something twice: the folder that holds all others, and what its entries hold."""
     if not _laid_out_like_du(table, label, index):
         return None
-    if not any("/" in row[label] or row[label].strip() == "." for row in table.head()) and len(sizes) > len(
-        table.head()
-    ):
+    head = table.head()
+    if len(sizes) > len(head) and not any("/" in row[label] or row[label].strip() == "." for row in head):
         return None
     paths = [posixpath.normpath(path.strip() or "?") for path in table.column(label)]
     parents = _parents(paths)

@@ -33,7 +33,7 @@ _WRITTEN_DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d)
 _EPOCH = re.compile(r"(1\d{9}|2[01]\d{8})((\d{3}){0,3}|\.\d+)")  # 2001 to 2039, in seconds or their thousandths
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?")
 _DAYTIME = re.compile(r"(0[5-9]|1\d|2[0-3]):[0-5]\d(:[0-5]\d)?")
-_YEAR = re.compile(r"(19|20)\d\d")
+YEAR = re.compile(r"(19|20)\d\d")
 _DU_SIZE = re.compile(r"\d+([.,]\d)?[KMGT]")
 _TELLING_ROWS = 3  # fewer cells can match a pattern by chance
 
@@ -112,7 +112,7 @@ def _names_one_of(name: list[str], closing: frozenset[str], opening: frozenset[s
 def _are_dates(name: list[str], cells: list[str]) -> bool:
     if name and (_names_one_of(name, _DATES, _OPENING_DATES) or name[-1].endswith("datum")):
         return True
-    if name and name[-1] in _PERIODS and (len(name) == 1 or _all_match(_YEAR, cells)):
+    if name and name[-1] in _PERIODS and (len(name) == 1 or _all_match(YEAR, cells)):
         return True
     if _all_match(_WRITTEN_DATE, cells) or (len(cells) >= 2 and _all_match(_PACKED_DATE, cells)):
         return True

@@ -11,7 +11,7 @@ from haversack.io.formats.json import looks_like_json, read_json
 from haversack.io.formats.junit import read_junit
 from haversack.io.formats.lines import BLANKS, check_extent
 from haversack.io.formats.pabulib import looks_like_pabulib, read_pabulib
-from haversack.io.formats.workbook.sheets import XLS_MARK, ZIP_MARK, read_sheet
+from haversack.io.formats.workbook import XLS_MARK, ZIP_MARK
 from haversack.io.table import Content
 from haversack.model.errors import InputError
 
@@ -50,6 +50,8 @@ def read_contents(
 ) -> list[Content]:
     kind = reading.format
     if kind in _WORKBOOKS or (kind is None and content.startswith((ZIP_MARK, XLS_MARK))):
+        from haversack.io.formats.workbook.sheets import read_sheet  # slow to import, so not at start-up
+
         return [Content(read_sheet(content, reading.sheet, wanted, notices))]
     foreign.refuse_by_signature(content)
     text = decode(content, reading.encoding, notices)

@@ -2,6 +2,7 @@
 
 import re
 
+from haversack.io.formats.json import LIMIT_NAMES
 from haversack.model.errors import InputError
 
 _UNPACK = "unpack it first (only gzip is read as it is)"
@@ -60,7 +61,7 @@ _TEXTS = {
     "ARFF": ("arff", r"(%.*\n|\n)*(?i:@relation)"),
 }
 # This much of YAML is a table with blanks between its cells.
-_NAMES_AND_NUMBERS = re.compile(r"(?:(?!capacity|budget|target|demand)\S+: +[-\d.]+\s*)++")
+_NAMES_AND_NUMBERS = re.compile(rf"(?:(?!{'|'.join(LIMIT_NAMES)})\S+: +[-\d.]+\s*)++")
 _START = 4096  # the bytes or characters that a format is judged by
 
 

@@ -1,10 +1,10 @@
 """Finding the header among the first rows of a table."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from haversack.io.columns.cell import is_number
+from haversack.io.columns.kinds import YEAR
 from haversack.io.columns.roles import usual_names
 from haversack.io.table import HEAD_ROWS, Row, Table, filled_width, is_empty, key, words
 from haversack.model.errors import InputError
@@ -57,7 +57,7 @@ def is_pandas_header(row: Row, below: Row) -> bool:
 
 def _holds_data(row: Row, wanted: Wanted) -> bool:
     """Whether a row has numbers. Beside a usual name, "100m" is a heading too."""
-    if key(row[0]) == "name" and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in row if is_number(cell)):
+    if key(row[0]) == "name" and all(YEAR.fullmatch(cell) for cell in row if is_number(cell)):
         return False  # a column for each year
     if any(is_number(cell, bare=True) for cell in row):
         return True

@@ -13,7 +13,7 @@ from haversack.io.table import Content, Plain, Table, key
 from haversack.model.errors import InputError
 
 _SPACE = re.compile(r"[\s\x1e]*")
-_LIMIT_NAMES = ("capacity", "budget", "target", "demand")
+LIMIT_NAMES = ("capacity", "budget", "target", "demand")
 
 
 def parse_documents(text: str) -> list[Any]:
@@ -61,9 +61,9 @@ def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> 
             data = [data["columns"], *data["data"]]  # as pandas writes orient="split"
             break
         nested = {name: value for name, value in data.items() if isinstance(value, list | dict)}
-        stated = [value for name, value in data.items() if key(name) in _LIMIT_NAMES and isinstance(value, str)]
+        stated = [value for name, value in data.items() if key(name) in LIMIT_NAMES and isinstance(value, str)]
         capacity = stated[0] if stated else capacity
-        if ignored := [name for name in data if name not in nested and key(name) not in _LIMIT_NAMES]:
+        if ignored := [name for name in data if name not in nested and key(name) not in LIMIT_NAMES]:
             notices.append(f"Ignored the fields beside the items: {', '.join(map(repr, ignored[:10]))}.")
         (first, *others) = nested.values()
         if not others and (isinstance(first, dict) or any(isinstance(each, list | dict) for each in first)):

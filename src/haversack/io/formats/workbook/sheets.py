@@ -15,14 +15,13 @@ from haversack.io.columns.cell import is_number
 from haversack.io.columns.noise import SHEET_DIGITS
 from haversack.io.formats.foreign import archive_refusal, refusal
 from haversack.io.formats.header import Wanted, from_grid
+from haversack.io.formats.workbook import XLS_MARK
 from haversack.io.formats.workbook.ods import survey_ods
 from haversack.io.formats.workbook.survey import Survey
 from haversack.io.formats.workbook.xls import survey_xls
 from haversack.io.formats.workbook.xlsx import XlsxSurveyor
 from haversack.io.table import HEAD_ROWS, Plain, Row, Table, is_empty, key
 from haversack.model.errors import InputError
-
-ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, OSError, EOFError, RuntimeError, ValueError, LookupError)
 

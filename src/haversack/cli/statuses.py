@@ -1,0 +1,4 @@
+"""The command's exit statuses."""
+
+EXIT_STATUSES = {"infeasible": 1, "error": 2, "time_limit": 3, "memory_limit": 3, "interrupted": 130}
+CLOSED_PIPE = 141  # as a shell reports a program that SIGPIPE ended
