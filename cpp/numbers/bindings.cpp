@@ -6,6 +6,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "numbers/extent.hpp"
+#include "numbers/long_integers.hpp"
 #include "numbers/scanning.hpp"
 #include "numbers/splitting.hpp"
 #include "support/arrays.hpp"
@@ -33,26 +34,33 @@ std::pair<i64, i128> extent(Array<const i64> values) {
   return {least, total};
 }
 
-// The integers and their power of ten, or None.
+// The integers and their power of ten.
 nb::object finished(const Decimals& decimals) {
-  Array<i64> view;
-  const nb::object narrow = new_array(decimals.size(), view);
-  if (decimals.rescale<i64>(view)) return nb::make_tuple(narrow, decimals.exponent());
-  std::vector<i128> wide(decimals.size());
-  if (decimals.rescale<i128>(wide)) return nb::make_tuple(to_array(wide), decimals.exponent());
-  return nb::none();
+  Array<i64> narrow;
+  nb::object integers = new_array(decimals.size(), narrow);
+  if (!decimals.rescale(narrow)) {
+    Array<PyObject*> wide;
+    integers = new_array(decimals.size(), wide);
+    write_long_integers(decimals, wide);
+  }
+  return nb::make_tuple(integers, decimals.exponent());
 }
 
+// The same, and the extent if the integers are Python's, which are slow to add up afterwards. Or None.
 template <class Float>
 nb::object scale_any(Array<const Float> values) {
   Decimals decimals;
   decimals.reserve(values.size());
-  for (const Float value : values) {
-    char text[32];
-    const char* const end = std::to_chars(text, std::end(text), value, std::chars_format::scientific).ptr;
-    if (!decimals.add(text, end)) return nb::none();
-  }
-  return finished(decimals);
+  for (const Float value : values)
+    if (!decimals.add(value)) return nb::none();
+  Array<i64> narrow;
+  nb::object integers = new_array(decimals.size(), narrow);
+  if (decimals.rescale(narrow)) return nb::make_tuple(integers, decimals.exponent(), nb::none());
+  Array<PyObject*> wide;
+  integers = new_array(decimals.size(), wide);
+  write_long_integers(decimals, wide);
+  const nb::handle least = wide[std::ranges::min_element(values) - values.begin()];
+  return nb::make_tuple(integers, decimals.exponent(), nb::make_tuple(least, long_magnitude(decimals)));
 }
 
 nb::object scan(std::string_view text, char delimiter, Array<const bool> wanted) {
@@ -77,7 +85,7 @@ nb::object scale_doubles(Array<const double> values) {
   Array<i64> out;
   const nb::object integers = new_array(values.size(), out);
   const auto places = scale_short_decimals(values, out);
-  return places ? nb::make_tuple(integers, -*places) : scale_any(values);
+  return places ? nb::make_tuple(integers, -*places, nb::none()) : scale_any(values);
 }
 
 template <class T>

@@ -76,19 +76,40 @@ class Decimals {
       digits /= 10;
       ++exponent;
     }
-    digits_.push_back(negative ? -digits : digits);
-    exponents_.push_back(exponent);
-    if (digits) least_ = std::min(least_, exponent);
+    push(negative ? -digits : digits, exponent);
     return count > 0;
   }
 
+  // Adds the shortest decimal form of a float or a double. Returns false if it is not finite.
+  template <class Float>
+  bool add(Float value) {
+    if (!std::isfinite(value)) return false;
+    // The text is d[.ddd]e+dd[d], with no zero at the end of the digits, so it needs no checks.
+    char text[32];
+    const char* const end = std::to_chars(text, std::end(text), std::abs(value), std::chars_format::scientific).ptr;
+    const char* const mark = end[-4] == 'e' ? end - 4 : end - 5;
+    i64 digits = text[0] - '0';
+    int places = 0;
+    for (const char* at = text + 2; at < mark; ++at) {
+      digits = digits * 10 + (*at - '0');
+      ++places;
+    }
+    int power = 0;
+    for (const char* at = mark + 2; at < end; ++at) power = power * 10 + (*at - '0');
+    push(value < 0 ? -digits : digits, (mark[1] == '-' ? -power : power) - places);
+    return true;
+  }
+
+  // On the common scale, number i is these digits and then this many zeros.
+  i64 digits(size_t i) const { return digits_[i]; }
+  size_t zeros(size_t i) const { return digits_[i] ? exponents_[i] - least_ : 0; }
+
   // Writes integers such that each number is its integer times 10^exponent(). False if one does not fit.
-  template <class T>
-  bool rescale(std::span<T> integers) const {
+  bool rescale(std::span<i64> integers) const {
     for (size_t i = 0; i < size(); ++i) {
       integers[i] = digits_[i];
       for (int exponent = exponents_[i]; exponent > least_ && digits_[i] != 0; --exponent) {
-        if (integers[i] > kLargest<T> / 10 || integers[i] < -kLargest<T> / 10) return false;
+        if (integers[i] > kLargest<i64> / 10 || integers[i] < -kLargest<i64> / 10) return false;
         integers[i] *= 10;
       }
     }
@@ -98,6 +119,12 @@ class Decimals {
   int exponent() const { return least_ == INT_MAX ? 0 : least_; }
 
  private:
+  void push(i64 digits, int exponent) {
+    digits_.push_back(digits);
+    exponents_.push_back(exponent);
+    if (digits) least_ = std::min(least_, exponent);
+  }
+
   static constexpr i64 kFullDigits = 100'000'000'000'000'000;  // one more digit might overflow
   static constexpr int kLongestText = 40, kLargestExponent = 330;
 

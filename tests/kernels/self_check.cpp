@@ -176,8 +176,7 @@ bool decimals() {
   char* const end = std::to_chars(text, std::end(text), cents / 100.0, std::chars_format::scientific).ptr;
   Decimals numbers;
   i64 integer = 0;
-  return numbers.add(text, end) && numbers.rescale<i64>({&integer, 1}) && integer == cents &&
-         numbers.exponent() == -2;
+  return numbers.add(text, end) && numbers.rescale({&integer, 1}) && integer == cents && numbers.exponent() == -2;
 }
 
 bool memory_limit() {

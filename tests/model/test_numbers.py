@@ -1,4 +1,5 @@
 import math
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
@@ -105,3 +106,42 @@ def test_a_float_bound_is_rounded_outward():
 def test_bad_numbers_are_named(profits, message):
     with pytest.raises(hv.InputError, match=message):
         hv.knapsack(profits, [1, 2], 2)
+
+
+any_float = st.floats(-1e306, 1e306) | st.floats(-1, 1) | st.sampled_from([5e-324, 1e-23, 0.5, -0.0, 1e22])
+
+
+@given(st.lists(any_float, max_size=20), st.sampled_from([np.array, list, lambda v: [Decimal(repr(x)) for x in v]]))
+def test_any_range_is_exact(values, make):
+    column = pickle.loads(pickle.dumps(original := scale(make(values), "values", any_range=True)))
+    integers = column.integers.tolist()
+    assert [each * column.unit.size for each in integers] == [Fraction(repr(each)) for each in values]
+    assert (original.least, original.magnitude) == (min(integers, default=0), sum(map(abs, integers)))
+    assert [float(each) for each in column.unit.numbers(column.integers)] == values
+
+
+@given(st.lists(st.floats(-(2.0**100), 2.0**100, width=32), max_size=9))
+def test_float32_of_any_range(values):
+    column = scale(array := np.array(values, np.float32), "values", any_range=True)
+    assert [each * column.unit.size for each in column.integers.tolist()] == [Fraction(str(each)) for each in array]
+
+
+@given(st.lists(any_float, min_size=1, max_size=3), any_float, st.integers(-2, 2))
+def test_units_of_any_range(values, limit, offset):
+    column = scale(values, "values", any_range=True)
+    unit, value = column.unit, int(column.integers.sum())
+    units = Fraction(repr(limit)) / unit.size
+    assert (unit.floor(limit, "limit"), unit.ceil(limit, "limit")) == (math.floor(units), math.ceil(units))
+    assert unit.number(value) == float(value * unit.size)
+    assert (Fraction(repr(unit.bound(value + offset, value))) - (value + offset) * unit.size) * offset >= 0
+
+
+def test_what_any_range_refuses():
+    with pytest.raises(hv.InputError, match="an eps above 0"):
+        scale(scale([1e-30, 1e30], "values", any_range=True), "values")
+    with pytest.raises(hv.InputError, match="values: the total is too large for a float"):
+        scale([1.5e308, 1.5e308, 0.5], "values", any_range=True)
+    with pytest.raises(hv.InputError, match="too large for a float"):
+        scale([0.5], "values").unit.number(10**400)
+    with pytest.raises(hv.InputError, match=r"values\[1\] is inf"):
+        scale([1e-300, math.inf], "values", any_range=True)

@@ -5,11 +5,14 @@ from numpy.typing import NDArray
 def extent(values: NDArray[Any], /) -> tuple[int, int]:
     """The least of some int64 values (0 for none), and the sum of their absolute values."""
 
-def scale_floats(values: NDArray[Any], /) -> tuple[NDArray[Any], int] | None:
-    """Integers and a power of ten that spell float32 or float64 values; None if not finite or too wide."""
+def scale_floats(values: NDArray[Any], /) -> tuple[NDArray[Any], int, tuple[int, int] | None] | None:
+    """Integers and a power of ten that spell float32 or float64 values; None if one is not finite.
 
-def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArray[Any], int] | None] | None:
-    """As `scale_floats`, for each column of tidy rows that is marked as ``wanted``; None if they are not tidy.
+    The integers are int64 if each fits. Otherwise they are Python's, of any size, and their `extent` comes third.
+    """
+
+def scan(text: str, delimiter: str, wanted: NDArray[Any], /) -> list[tuple[NDArray[Any], int]] | None:
+    """Integers and a power of ten for each column of tidy rows that is marked as ``wanted``; None if not tidy.
 
     The text ends in a line end, and the delimiter is ASCII.
     """

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
-from decimal import MAX_PREC, Decimal, localcontext
+from decimal import MAX_PREC, Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias, Union
@@ -21,9 +21,13 @@ Numbers: TypeAlias = Union[ArrayLike, Iterable[Number], Mapping[Any, Number], "C
 # Past any float's exponent, and low enough that the power of ten is computed at once.
 MAX_EXPONENT = 5000
 
-_INT64 = np.dtype(np.int64)
+_INT64, _FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
+_UNROUNDED = Context(prec=MAX_PREC)
+_FLOAT_OVERFLOW = "the total is too large for a float; divide them all"
 # A column of mixed types takes the last of these that occurs in it.
 KINDS: tuple[type, ...] = (int, float, Decimal, Fraction)
+# Columns of these may have any range. Whoever passes integers or fractions means every digit.
+ROUNDABLE: tuple[type, ...] = (float, Decimal)
 
 
 class Unit:
@@ -39,21 +43,27 @@ class Unit:
         """A total in the caller's own type: exact, or the nearest float."""
         if self.kind is int:
             return integer
-        numerator, denominator = integer * self.size.numerator, self.size.denominator
+        numerator, denominator = self.size.as_integer_ratio()
+        numerator *= integer
+        if self.kind is float:
+            try:
+                return numerator / denominator
+            except OverflowError:
+                raise InputError(_FLOAT_OVERFLOW) from None
         if self.kind is Fraction:
             return Fraction(numerator, denominator)
-        if self.kind is float:
-            return numerator / denominator
-        # Built from its digits, since Decimal arithmetic would round to the context's precision.
-        places = round(math.log10(denominator))
-        sign, digits, _ = Decimal(numerator).as_tuple()
-        return Decimal((sign, digits, -places))
+        decimal = _UNROUNDED.scaleb(Decimal(numerator), -round(math.log10(denominator)))
+        if denominator < WIDE_LIMIT and abs(integer) < WIDE_LIMIT:
+            return decimal
+        # One tiny number would pad all the others with its hundreds of places.
+        return _UNROUNDED.normalize(decimal) if numerator % denominator else Decimal(numerator // denominator)
 
     def bound(self, bound: int, value: int) -> Number:
         """A bound on ``value``. A float is rounded away from the value, unless the two are equal."""
         number = self.number(bound)
         if isinstance(number, float) and bound != value:
-            error = Fraction(repr(number)) - bound * self.size
+            units, divisor = self._in_units(number, "bound")
+            error = units - bound * divisor
             if number == self.number(value) or error * (bound - value) < 0:
                 return math.nextafter(number, math.inf if bound > value else -math.inf)
         return number
@@ -67,7 +77,7 @@ class Unit:
             return integers
         if self.kind is float and self._divides_exactly(integers):
             return integers.astype(float) / self.size.denominator
-        if self.kind is Decimal:
+        if self.kind is Decimal and max(self.size.denominator, int(abs(integers).max(initial=0))) < WIDE_LIMIT:
             with localcontext(prec=MAX_PREC):
                 return np.fromiter(map(Decimal, integers.tolist()), object, len(integers)) * self.number(1)
         return np.array([self.number(each) for each in integers.tolist()], float if self.kind is float else object)
@@ -90,22 +100,38 @@ class Unit:
         """The most units that do not exceed ``limit``."""
         if type(limit) is int and self.kind is int:
             return limit
-        return exact(limit, name) // self.size
+        units, divisor = self._in_units(limit, name)
+        return units // divisor
 
     def ceil(self, limit: Any, name: str) -> int:
         """The fewest units that reach ``limit``."""
-        return -(-exact(limit, name) // self.size)
+        units, divisor = self._in_units(limit, name)
+        return -(-units // divisor)
+
+    def _in_units(self, number: Any, name: str) -> tuple[int, int]:
+        """The number over the unit, as a numerator and a positive denominator. A `Fraction` would be slower."""
+        plain_float = type(number) in (float, np.float64) and math.isfinite(number)
+        checked = Decimal(float.__repr__(number)) if plain_float else _checked(number, name)
+        numerator, denominator = checked.as_integer_ratio()
+        own_numerator, own_denominator = self.size.as_integer_ratio()
+        return int(numerator) * own_denominator, int(denominator) * own_numerator
 
 
 WHOLE = Unit(Fraction(1), int)
 
 
 class Column:
-    """Numbers as integer multiples of a unit. ``integers`` may be the caller's array: never write to it."""
+    """Numbers as integer multiples of a unit. ``integers`` may be the caller's array: never write to it.
+
+    With ``any_range``, floats and decimals may be *over-wide*: Python ints that total `WIDE_LIMIT` or more. Those
+    must be rounded before an engine sees them. ``known`` is the least and the magnitude of an object array.
+    """
 
     __slots__ = ("integers", "least", "magnitude", "unit")
 
-    def __init__(self, integers: Ints, unit: Unit, name: str) -> None:
+    def __init__(
+        self, integers: Ints, unit: Unit, name: str, any_range: bool = False, known: tuple[int, int] | None = None
+    ) -> None:
         self.unit = unit
         self.least: int  # the least integer, 0 if there is none
         self.magnitude: int  # the sum of the absolute values
@@ -115,29 +141,36 @@ class Column:
             self.least, self.magnitude = extent(integers)
             self.integers = integers if self.magnitude < NARROW_LIMIT else integers.astype(object)
         else:
-            listed = integers.tolist()
-            self.least, self.magnitude = min(listed, default=0), sum(map(abs, listed))
-            if self.magnitude >= WIDE_LIMIT:
+            if known is None:
+                listed = integers.tolist()
+                known = min(listed, default=0), sum(map(abs, listed))
+            self.least, self.magnitude = known
+            if self.magnitude >= WIDE_LIMIT and not (any_range and unit.kind in ROUNDABLE):
                 raise too_wide(name)
             self.integers = sized_for(integers, self.magnitude)
-        if unit.kind is float and unit.size.denominator == 1:
+        if unit.kind is float and (unit.size.denominator == 1 or self.magnitude >= WIDE_LIMIT):
             try:
                 unit.number(self.magnitude)
-            except OverflowError:
-                raise InputError(f"{name}: the total is too large for a float; divide them all") from None
+            except InputError:
+                raise InputError(f"{name}: {_FLOAT_OVERFLOW}") from None
+
+    @property
+    def over_wide(self) -> bool:
+        return self.magnitude >= WIDE_LIMIT
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Column, (self.integers, self.unit, "")  # an array may come back unaligned
+        arguments = self.integers, self.unit, ""  # an array may come back unaligned
+        return Column, (*arguments, True) if self.over_wide else arguments
 
 
 def detached(column: Column) -> Column:
     """A copy for a result to keep, which the caller's later writes cannot reach."""
-    return Column(column.integers.copy(), column.unit, "")
+    return Column(column.integers.copy(), column.unit, "", True, (column.least, column.magnitude))
 
 
-def too_wide(name: str) -> InputError:
+def too_wide(name: str, remark: str = "") -> InputError:
     return InputError(
-        f"{name}: as exact integers on one scale, these total more than 128 bits (38 digits). "
+        f"{name}: as exact integers on one scale, these total more than 128 bits (38 digits){remark}. "
         f"Round them to fewer digits, for example with numpy.round({name}, 9), or use a larger unit"
     )
 
@@ -157,22 +190,31 @@ def decimal_places(denominator: int) -> int | None:
     return places
 
 
-def scale(values: Numbers, name: str) -> Column:
-    """Check a column of numbers and scale it to integers. Errors call it ``name``."""
+def scale(values: Numbers, name: str, any_range: bool = False) -> Column:
+    """Check a column of numbers and scale it to integers. Errors call it ``name``.
+
+    ``any_range`` lets floats and decimals come back over-wide. Solvers ask for that unless ``eps=0``.
+    """
     if type(values) is np.ndarray and values.dtype is _INT64 and values.ndim == 1:
         return Column(values, WHOLE, name)
-    if isinstance(values, Column):
-        return values
-    array = as_array(values, name)
-    if array.dtype is _INT64:
+    column = values if isinstance(values, Column) else _scale_array(as_array(values, name), name)
+    if not any_range and column.magnitude >= WIDE_LIMIT:
+        raise too_wide(name, ", which is too many for eps=0; an eps above 0, or the default, accepts them")
+    return column
+
+
+def _scale_array(array: NDArray[Any], name: str) -> Column:
+    dtype = array.dtype
+    if dtype is _INT64:
         return Column(array, WHOLE, name)
-    if array.dtype.kind in "iu":
-        past_int64 = array.dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
-        return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
-    if array.dtype.char in "fd" and array.dtype.isnative:
+    if dtype is _FLOAT64 or (dtype.char in "fd" and dtype.isnative):
         scaled = scale_floats(array if array.flags.carray else array.copy())
         if scaled is not None:
-            return Column(scaled[0], _float_unit(scaled[1]), name)
+            integers, exponent, known = scaled
+            return Column(integers, _float_unit(exponent), name, True, known)
+    elif dtype.kind in "iu":
+        past_int64 = dtype.kind == "u" and array.size > 0 and int(array.max()) >= NARROW_LIMIT
+        return Column(array.astype(object if past_int64 else _INT64, order="C"), WHOLE, name)
     return _scale_each(array, name)
 
 
@@ -270,4 +312,4 @@ def _scale_each(array: NDArray[Any], name: str) -> Column:
         while divisor and divisor % (10 * factor) == 0:
             factor *= 10
         integers, size = [integer // factor for integer in integers], Fraction(factor)
-    return Column(np.array(integers, object), Unit(size, kind), name)
+    return Column(np.array(integers, object), Unit(size, kind), name, any_range=True)

@@ -25,4 +25,4 @@ def stored_column(column: Column) -> State:
 
 def restored_column(state: State) -> Column:
     kind = next(kind for kind in KINDS if kind.__name__ == state["kind"])
-    return Column(state["integers"], Unit(Fraction(state["unit"]), kind), "")
+    return Column(state["integers"], Unit(Fraction(state["unit"]), kind), "", any_range=True)

@@ -74,7 +74,7 @@ class Lines(Table):
             return None
         wanted = sorted(set(indices))
         scanned = scan(self.text, self.delimiter, np.isin(np.arange(len(self.header)), wanted))
-        found = {index: scaled for index, scaled in zip(wanted, scanned or (), strict=False) if scaled is not None}
+        found = dict(zip(wanted, scanned or (), strict=False))
         for index, (_, exponent) in found.items():
             grouped = all(re.fullmatch(r"-?\d{1,3}(\.\d{3})?", row[index].strip()) for row in head)
             if grouped and "." in self.text and (exponent < 0 or ".000" in self.text):
