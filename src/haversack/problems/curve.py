@@ -18,7 +18,17 @@ from haversack.migration import curve_state
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.incumbent import run_engine
 from haversack.model.integers import Ints, Positions, sized_for
-from haversack.model.numbers import Column, Number, Numbers, concatenated, detached, exact, same_length, scale
+from haversack.model.numbers import (
+    Column,
+    Number,
+    Numbers,
+    concatenated,
+    detached,
+    exact,
+    same_length,
+    scale,
+    too_wide,
+)
 from haversack.model.results import Selection, plain, read_only
 from haversack.model.run import Method, Progress, Run, Stats
 from haversack.model.sequences import same_order
@@ -226,7 +236,10 @@ def profit_curve(
     (array([ 60, 160, 220]), array([1, 2]))
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    gains, sizes = scale(profits, "profits"), scale(weights, "weights")
+    gains, sizes = scale(profits, "profits", any_range=True), scale(weights, "weights", any_range=True)
+    for name, column in (("profits", gains), ("weights", sizes)):
+        if column.over_wide:  # at a small capacity the best profit may be less than any rounding loses
+            raise too_wide(name, ", and a curve cannot round them, since its eps must hold at every capacity")
     same_length(profits=gains.integers, weights=sizes.integers)
     same_order(profits=profits, weights=weights)
     return _trace(detached(gains), detached(sizes), up_to, run)

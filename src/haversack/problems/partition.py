@@ -3,10 +3,11 @@
 import numpy as np
 
 from haversack.model.errors import InputError
-from haversack.model.numbers import Number, Numbers, scale
+from haversack.model.numbers import ROUNDABLE, Number, Numbers, scale
 from haversack.model.results import Split
 from haversack.model.run import Method, Progress, Run, whole_number
-from haversack.reductions.splits import equal_halves, halves, many_parts
+from haversack.reductions.rounded_splits import rounded_split
+from haversack.reductions.splits import fits_the_engines, split
 
 MOST_PARTS = 10**7  # the result lists every part, empty or not
 
@@ -33,7 +34,8 @@ def partition(
     Parameters
     ----------
     values
-        The numbers. Negative ones are allowed for up to two parts.
+        The numbers. Negative ones are allowed for up to two parts. Floats and decimals may have any range
+        unless ``eps=0``: past 128 bits the search is on rounded values, and the sums and the bound are still true.
     parts
         How many parts. More than there are values leaves some empty.
     equal_counts
@@ -47,7 +49,8 @@ def partition(
     (15, 15)
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    column, parts = scale(values, "values"), whole_number(parts, "parts", 1)
+    any_range = run.proving or run.eps > 0
+    column, parts = scale(values, "values", any_range), whole_number(parts, "parts", 1)
     if parts > MOST_PARTS:
         raise InputError(f"parts must be at most {MOST_PARTS:,}, not {parts:,}")
     if not isinstance(equal_counts, bool | np.bool_):
@@ -55,6 +58,6 @@ def partition(
     if method == "fptas" and (parts != 2 or equal_counts):
         option = "equal_counts" if equal_counts else f"parts={parts}"
         raise InputError(f"method='fptas' does not support {option}; the scheme is for two parts of any sizes")
-    if parts != 2:
-        return many_parts(column, parts, bool(equal_counts), run)
-    return equal_halves(column, run) if equal_counts else halves(column, run)
+    if any_range and column.unit.kind in ROUNDABLE and not fits_the_engines(column, parts, bool(equal_counts)):
+        return rounded_split(column, parts, bool(equal_counts), run)
+    return split(column, parts, bool(equal_counts), run)

@@ -1,0 +1,116 @@
+"""Splits of numbers that 128 bits cannot hold: search on rounded ones, then judge the split by the exact ones."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from haversack.model.errors import Interrupted
+from haversack.model.integers import Positions, complement
+from haversack.model.numbers import WHOLE, Column
+from haversack.model.results import Split
+from haversack.model.run import Run
+from haversack.reductions.coarse import Coarse, coarsened
+from haversack.reductions.splits import concluded_split, many_parts, split
+
+ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
+
+
+class _SearchRun(Run):
+    """A run's limits and statistics, with only the search's share of its eps."""
+
+    __slots__ = ()
+
+    def __init__(self, run: Run) -> None:
+        for name in Run.__slots__:
+            setattr(self, name, getattr(run, name))
+        self.eps = run.eps * (1 - ROUNDING_SHARE)
+
+    def stop_proving(self) -> None:
+        if self.proving:
+            super().stop_proving()
+            self.eps *= 1 - ROUNDING_SHARE
+
+
+def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
+    """As `split`, for a column of any range and a run whose eps is not 0."""
+    size = len(column.integers)
+    if parts != 2 and (parts == 1 or parts >= size or column.least < 0):
+        return many_parts(column, parts, equal_counts, run)  # which answers or refuses these without a search
+    if parts == 2 and (sides := _lopsided(column, equal_counts)) is not None:
+        smaller = int(column.integers[sides[0]].sum())
+        return concluded_split(column, sides, smaller, "optimal", "greedy", run)
+
+    search = _SearchRun(run)
+    run.stop_proving()  # a proof for the rounded numbers is none for the exact ones
+    # Unless one value outweighs the rest, what eps is relative to is at least this large.
+    least_scale = column.magnitude // (2 * parts)
+    headroom = (size + 2) ** 2 if parts == 2 and equal_counts else 1  # for the lift in `equal_halves`
+    coarse = coarsened(column.integers, column.magnitude, int(least_scale * run.eps * ROUNDING_SHARE), headroom)
+    largest, total = int(column.integers.max()), int(column.integers.sum())
+
+    def exact_bound(rounded: int) -> int:
+        if parts == 2:
+            return min(rounded * coarse.step + coarse.loss, total // 2)
+        return max(rounded * coarse.step, largest, -(-total // parts))
+
+    def report(value: int, bound: int, seconds: float) -> None:
+        at_worst = value * coarse.step + (0 if parts == 2 else coarse.loss)
+        if run.progress is not None:
+            run.progress(*column.unit.pair(min(at_worst, column.magnitude), exact_bound(bound)), seconds)
+
+    search.progress = None if run.progress is None else report
+    try:
+        found = split(Column(coarse.integers, WHOLE, "values"), parts, equal_counts, search)
+        status = "within_eps" if found.optimal else found.status
+    except Interrupted as interrupt:
+        found, status = interrupt.result, "interrupted"
+    members = list(found.parts) if equal_counts else _with_dust_in_lightest(found, coarse)
+    bound = exact_bound(int(found.bound))
+    if status == "within_eps" and not _within(run.eps, column, members, bound, equal_counts):
+        status = "best_effort"  # eps is finer than 128 bits can tell
+    return concluded_split(column, members, bound, status, found.method, run)
+
+
+def _lopsided(column: Column, equal_counts: bool) -> list[Positions] | None:
+    """The best two parts, the smaller first, if the largest value outweighs whatever can be set against it.
+
+    Rounding could wipe out the smaller sum of such a split.
+    """
+    integers, size = column.integers, len(column.integers)
+    if equal_counts:
+        # The lightest part that holds the largest value: with the smallest others, and one more if that is negative.
+        largest = int(integers.argmax())
+        others = complement(np.array([largest]), size)
+        order = others[np.argsort(integers[others], kind="stable")]
+        extra = size % 2 == 1 and (size == 1 or integers[order[size // 2 - 1]] < 0)
+        companions = order[: size // 2 - 1 + extra]
+        heavy = np.sort(np.append(companions, largest))
+        outweighs = 2 * int(integers[heavy].sum()) >= int(integers.sum())
+        return [complement(heavy, size), heavy] if outweighs else None
+    # A negative value on one side is its size on the other.
+    largest = int(abs(integers).argmax())
+    if 2 * abs(int(integers[largest])) < column.magnitude:
+        return None
+    light = integers >= 0
+    light[largest] ^= True
+    return [np.flatnonzero(light), np.flatnonzero(~light)]
+
+
+def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
+    """The parts, with the values that were rounded to 0 moved to the lightest. The search put them anywhere."""
+    is_dust = coarse.integers == 0
+    members = [part[~is_dust[part]] for part in found.parts]
+    lightest = found.sums.index(min(found.sums))
+    members[lightest] = np.sort(np.append(members[lightest], np.flatnonzero(is_dust)))
+    return members
+
+
+def _within(eps: Fraction, column: Column, members: list[Positions], bound: int, equal_counts: bool) -> bool:
+    """Whether the exact gap is within eps of what it is relative to: the gain over the base, for negative values."""
+    sums = [int(column.integers[part].sum()) for part in members]
+    if len(members) != 2:
+        return max(sums) - bound <= eps * max(sums)
+    base = (sum(sums) - column.magnitude) // 2  # the sum of the negative values
+    if equal_counts:
+        base = min(base, (len(column.integers) + 1) // 2 * column.least)  # as `equal_halves` takes it
+    return bound - min(sums) <= eps * (bound - base)
