@@ -40,9 +40,9 @@ SHARED = (
     "--decimal --skip-empty --visible-only --keep-digits --json --output -o --plot --quiet -q"
 )
 FLAGS = {
-    "knapsack": f"--capacity --profit --weight --count --group --max-items {SHARED}",
-    "subset-sum": f"--target --value --count {SHARED}",
-    "cover": f"--demand --cost --amount --count {SHARED}",
+    "knapsack": f"--capacity --profit --weight --count --group --per-group --min-items --max-items {SHARED}",
+    "subset-sum": f"--target --value --count --min-items --max-items {SHARED}",
+    "cover": f"--demand --cost --amount --count --group --per-group --min-items --max-items {SHARED}",
     "partition": f"--parts --value --equal-counts {SHARED}",
     "curve": f"--up-to --capacity --profit --weight {SHARED}",
     "verify": "",

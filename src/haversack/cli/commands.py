@@ -42,6 +42,24 @@ Profit = Annotated[str | None, _column("profits")]
 Weight = Annotated[str | None, _column("weights")]
 Value = Annotated[str | None, _column("values")]
 Count = Annotated[str | None, _column("how many copies there are; inf for no limit")]
+Group = Annotated[
+    str | None, _column("groups. At most one item of each is taken, unless --per-group says otherwise")
+]
+PerGroup = Annotated[
+    list[str] | None,
+    typer.Option(
+        help="How many to take from each group: 1 for exactly one, 0:3 for a range, 2: for no upper limit, or by "
+        "label, as in QB=1,RB=2:3. May be repeated; a quota without a label is for the groups not named.",
+        metavar="QUOTA",
+        show_default=False,
+    ),
+]
+MinItems = Annotated[
+    int | None, typer.Option(help="Take at least this many items. Copies count.", metavar="K", show_default=False)
+]
+MaxItems = Annotated[
+    int | None, typer.Option(help="Take at most this many items. Copies count.", metavar="K", show_default=False)
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -74,6 +92,7 @@ def haversack(
 @app.command(
     epilog=_examples(
         "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000 -o chosen.csv --plot budget.png",
+        "knapsack roster.csv --capacity 60000 --group position --per-group QB=1,RB=2:3,WR=3:4 --max-items 7",
         "knapsack instance.kp --method fptas --eps 0.01 --json",
         "knapsack instances/*.kp --eps 0 > results.jsonl",
     )
@@ -86,16 +105,15 @@ def knapsack(
     profit: Profit = None,
     weight: Weight = None,
     count: Count = None,
-    group: Annotated[str | None, _column("groups, from each of which at most one item is taken")] = None,
-    max_items: Annotated[
-        int | None, typer.Option(help="Take at most this many items.", metavar="K", show_default=False)
-    ] = None,
+    group: Group = None,
+    per_group: PerGroup = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
 ) -> None:
     """Choose the items with the most profit within a capacity."""
     columns = {"profit": profit, "weight": weight, "count": count, "group": group}
-    exit_with(
-        answer, Question("knapsack", columns, {"capacity": capacity}, {"max_items": max_items}), files, shared
-    )
+    quotas = {"per_group": per_group, "min_items": min_items, "max_items": max_items}
+    exit_with(answer, Question("knapsack", columns, {"capacity": capacity}, quotas), files, shared)
 
 
 @app.command("subset-sum", epilog=_examples("subset-sum invoices.csv --value amount --target 1432.50 --eps 0"))
@@ -106,9 +124,12 @@ def subset_sum(
     target: Annotated[str | None, _number("The sum to match.")] = None,
     value: Value = None,
     count: Count = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
 ) -> None:
     """Find values that add up to a target, or come closest below it."""
-    exit_with(answer, Question("subset-sum", {"value": value, "count": count}, {"target": target}), files, shared)
+    columns, quotas = {"value": value, "count": count}, {"min_items": min_items, "max_items": max_items}
+    exit_with(answer, Question("subset-sum", columns, {"target": target}, quotas), files, shared)
 
 
 @app.command(epilog=_examples("cover offers.csv --cost price --amount tonnes --demand 120"))
@@ -120,14 +141,15 @@ def cover(
     cost: Annotated[str | None, _column("costs")] = None,
     amount: Annotated[str | None, _column("amounts")] = None,
     count: Count = None,
+    group: Group = None,
+    per_group: PerGroup = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
 ) -> None:
     """Choose the items with the least cost that meet a demand."""
-    exit_with(
-        answer,
-        Question("cover", {"cost": cost, "amount": amount, "count": count}, {"demand": demand}),
-        files,
-        shared,
-    )
+    columns = {"cost": cost, "amount": amount, "count": count, "group": group}
+    quotas = {"per_group": per_group, "min_items": min_items, "max_items": max_items}
+    exit_with(answer, Question("cover", columns, {"demand": demand}, quotas), files, shared)
 
 
 @app.command(

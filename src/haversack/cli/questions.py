@@ -1,13 +1,15 @@
 """What each command asks of a file, and of which solver."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from haversack.cli import quotas
 from haversack.io.files import load_each
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
-from haversack.model.errors import InputError
+from haversack.model.errors import InfeasibleError, InputError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
@@ -38,21 +40,33 @@ class Question:
     problem: str
     columns: dict[str, str | None]
     typed: dict[str, str | None] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)  # "per_group" holds the texts that were typed
 
     @property
     def kind(self) -> Kind:
         return KINDS[self.problem]
 
+    def check(self) -> None:
+        """Refuse the flags that no file could make right."""
+        for name in ("min_items", "max_items"):
+            if (self.settings.get(name) or 0) < 0:
+                raise InputError(f"{_flag(name)} must be at least 0, not {self.settings[name]}")
+        if self.settings.get("per_group"):
+            if self.columns["group"] is None:
+                raise InputError("--per-group needs --group, the column that says which group each row is in")
+            quotas.check_spelling(self.settings["per_group"])
+
     def load(self, files: list[str], label: str | None, reading: Reading) -> list[tuple[str, Items | InputError]]:
         needs_capacity = self.kind.limit is not None and self.typed[self.kind.limit] is None
-        return load_each(files, Request(self.kind.roles, self.columns | {"label": label}, reading, needs_capacity))
+        tiny_is_noise = self.problem == "curve"  # which cannot take numbers of any range
+        given = self.columns | {"label": label}
+        return load_each(files, Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise))
 
     def options(self, items: Items) -> dict[str, Any]:
         """The values that, with the items, define the problem."""
         options = dict(self.settings)
         for name, text in self.typed.items():
-            flag = "--" + name.replace("_", "-")
+            flag = _flag(name)
             stated = None if name == "up_to" else items.capacity
             options[name] = stated if text is None else items.limit(text, flag)
             if name == self.kind.limit and options[name] is None:
@@ -61,12 +75,40 @@ class Question:
             if self.typed["capacity"] is not None:
                 raise InputError("--capacity is beyond --up-to, where the curve ends")
             options["capacity"] = None
+        if "per_group" in options:
+            texts = options["per_group"]
+            options["per_group"] = quotas.per_group(texts, items.groups or (), items.notices) if texts else None
         return options
 
-    def arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
+    def solve(self, items: Items, options: dict[str, Any], **keywords: Any) -> Any:
+        """The solver's answer. Its errors speak of flags."""
+        try:
+            return self.kind.solver(**self._arguments(items, options), **keywords)
+        except (InputError, InfeasibleError) as error:
+            raise type(error)(in_flags(str(error))) from None
+
+    def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
         """The solver's keyword arguments."""
         arguments = {role + "s": column for role, column in items.numbers.items()} | options
         arguments |= {"counts": items.counts, "groups": items.groups}
         if self.problem == "curve":
             del arguments["capacity"]  # only marked and reported
         return {name: value for name, value in arguments.items() if value is not None}
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def in_flags(message: str) -> str:
+    """A solver's message with flags in place of its keywords. What it quotes, such as a label, stays as it is."""
+    message = re.sub(r", for example with numpy\.round\(.*?\)", "", message)
+    message = re.sub(r"\b(method|eps|parts|min_items|max_items)='?([\w.]*\w)'?", _flag_with_value, message)
+    message = re.sub(r"\bper_group\[(.*?)\]", r"per_group for \1", message)
+    message = message.replace("support groups", "support --group")
+    keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts)(?![\w'\"])"
+    return re.sub(keyword, lambda found: _flag(found[0]), message)
+
+
+def _flag_with_value(found: re.Match[str]) -> str:
+    return f"{_flag(found[1])} {found[2]}"

@@ -10,6 +10,7 @@ from haversack.cli import summary, terminal
 from haversack.cli.export import result_rows
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
+from haversack.cli.quota_summary import under_quotas
 from haversack.cli.statuses import EXIT_STATUSES
 from haversack.io.instance import Instance
 from haversack.io.items import Items
@@ -17,7 +18,7 @@ from haversack.io.saved import saved_error, saved_result
 from haversack.io.write import TABLE_SUFFIXES, check_target, to_json, write_atomically, write_table
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
 from haversack.model.run import Run
-from haversack.plotting import PICTURE_SUFFIXES, plot, require_matplotlib
+from haversack.plotting import PICTURE_SUFFIXES, draw, require_matplotlib
 
 # In a batch the gravest status counts. Gravest last.
 _GRAVITY = (0, 3, 1, 2, 130)
@@ -46,6 +47,7 @@ def exit_with(command: Callable[..., int], *arguments: Any) -> None:
 
 def answer(question: Question, files: list[str], shared: Shared) -> int:
     Run(**shared.search)  # refuses bad flags before any file is read
+    question.check()
     if shared.output is not None:
         check_target(shared.output, (*TABLE_SUFFIXES, ".jsonl"), "--output", files)
     if shared.plot is not None:
@@ -74,7 +76,7 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
             terminal.say("note", notice)
     with terminal.live_standing(shared.quiet) as report:
         try:
-            result = question.kind.solver(**question.arguments(items, options), **shared.search, progress=report)
+            result = question.solve(items, options, **shared.search, progress=report)
         except Interrupted as interrupt:
             result = interrupt.result
     status = EXIT_STATUSES.get(result.status, 0)
@@ -93,7 +95,7 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
             instance = Instance(
                 columns[0], columns[-1], options.get("capacity"), lambda: items.labels, columns=names
             )
-            plot(result, instance, path=shared.plot)
+            draw(result, instance, shared.plot, proviso=under_quotas(items, options))
     finally:
         if shared.json:
             print(to_json(_saved(question, items, shared, options, result)))
@@ -117,7 +119,7 @@ def _answer_batch(question: Question, loaded: list[tuple[str, Items | InputError
             raise items
         posed[position] = question.options(items)
         try:
-            return question.kind.solver(**question.arguments(items, posed[position]), **keywords)
+            return question.solve(items, posed[position], **keywords)
         except Interrupted as interrupt:
             deliver(position, interrupt.result, flush=False)
             raise

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from haversack.cli.quota_summary import quota_lines, under_quotas
 from haversack.io.display import figure, printable, verdict, within
 from haversack.io.items import Items
 from haversack.model.results import Selection, Split
@@ -16,6 +17,7 @@ from haversack.problems.curve import Curve
 
 MOST_ROWS = 20
 LABEL_WIDTH = 56
+GROUP_WIDTH = 20
 
 
 def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet: bool) -> None:
@@ -25,7 +27,8 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
     elif isinstance(result, Split):
         lines, table, hidden = _split(result, items)
     else:
-        lines = _selection_lines(problem, result, names, options, len(items))
+        lines = _selection_lines(problem, result, names, options, len(items), under_quotas(items, options))
+        lines += quota_lines(items, options, result)
         table, hidden = ([], 0) if quiet else _selection_rows(result, items, names)
     console = Console(highlight=False)
     console.print(Text(printable(lines[0]), style="bold"), soft_wrap=True)
@@ -42,7 +45,7 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
 
 
 def _selection_lines(
-    problem: str, result: Selection, names: dict[str, str], options: dict[str, Any], size: int
+    problem: str, result: Selection, names: dict[str, str], options: dict[str, Any], size: int, proviso: str
 ) -> list[str]:
     chosen = f"Chose {len(result.items):,} of {_counted(size, 'item')}"
     value, bound = figure(result.value), figure(result.bound)
@@ -51,27 +54,27 @@ def _selection_lines(
         if result.value == target:
             return [f"Exact match: the sum is {value}, proven optimal.", f"{chosen}."]
         match = (
-            "No exact match exists"
+            f"No exact match exists{proviso}"
             if result.bound < target
-            else "No exact match was found, nor ruled out (--eps 0 decides)"
+            else f"No exact match was found{proviso}, nor ruled out (--eps 0 decides)"
         )
         return [
-            f"Closest sum {value}, {verdict(result)}.",
+            f"Closest sum {value}, {verdict(result)}{proviso}.",
             f"{match}. {chosen}, {figure(_less(target, result.value))} short of {figure(target)}.",
         ]
     if problem == "cover":
         lines = [
-            f"Total {names['cost']} {value}, {verdict(result)}.",
+            f"Total {names['cost']} {value}, {verdict(result)}{proviso}.",
             f"{chosen}, with {names['amount']} {figure(result.weight)} for a demand of {figure(options['demand'])}.",
         ]
-        return lines if result.optimal else [*lines, f"No selection costs less than {bound}."]
+        return lines if result.optimal else [*lines, f"No selection{proviso} costs less than {bound}."]
     capacity = options["capacity"]
     share = f" ({int(Fraction(result.weight) / Fraction(capacity) * 1000) / 10:g}%)" if capacity > 0 else ""
     lines = [
-        f"Total {names['profit']} {value}, {verdict(result)}.",
+        f"Total {names['profit']} {value}, {verdict(result)}{proviso}.",
         f"{chosen}, using {figure(result.weight)} of the capacity {figure(capacity)}{share}.",
     ]
-    return lines if result.optimal else [*lines, f"No selection gives more than {bound}."]
+    return lines if result.optimal else [*lines, f"No selection{proviso} gives more than {bound}."]
 
 
 def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> tuple[list[list[str]], int]:
@@ -81,10 +84,13 @@ def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> t
         leading = next(iter(items.numbers.values())).integers[shown]
         shown = shown[np.argsort(-leading, kind="stable")[:MOST_ROWS]]
     copies = items.counts is not None
-    rows = [[names.get("label", "item"), *(names[role] for role in items.numbers), *["copies"] * copies]]
+    groups = None if items.columns.get("group") == items.columns.get("label") else items.groups
+    roles = ["group"] * bool(groups) + list(items.numbers)
+    rows = [[names.get("label", "item"), *(names[role] for role in roles), *["copies"] * copies]]
     for item in shown.tolist():
+        group = [printable(groups[item], GROUP_WIDTH)] if groups else []
         numbers = (figure(column.unit.number(int(column.integers[item]))) for column in items.numbers.values())
-        rows.append([_label(items, item), *numbers, *[figure(int(result.counts[item]))] * copies])
+        rows.append([_label(items, item), *group, *numbers, *[figure(int(result.counts[item]))] * copies])
     return rows, len(result.items) - len(shown)
 
 

@@ -17,6 +17,7 @@ from haversack.io.table import Plain
 from haversack.model.errors import InputError
 
 MOST_FAULTS = 10
+LONGEST_SHOWN = 60  # characters of a saved number; a longer one is rounded
 
 
 def verify_file(files: list[str], saved: str) -> int:
@@ -41,7 +42,7 @@ def verify_file(files: list[str], saved: str) -> int:
         for fault in faults[:MOST_FAULTS]:
             print(f"{name}FAILED: {printable(fault)}")
         if not faults:
-            print(f"{name}Verified: the answer is feasible, and its value is {result['value']}.")
+            print(f"{name}Verified: the answer is feasible, and its value is {_quoted(result['value'])}.")
         failed = failed or bool(faults)
     print("This check does not re-prove the bound.")
     return int(failed)
@@ -53,11 +54,13 @@ def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Item
             "there are no chosen items to verify in " + ("a failed run" if "error" in result else "a curve")
         )
     options, roles = result["options"], KINDS[result["problem"]].roles
-    way = repr((roles, options["columns"], options["reading"]))
+    tiny_is_noise = options.get("tiny_is_noise", True)  # as it was before results said
+    way = repr((roles, options["columns"], options["reading"], tiny_is_noise))
     if way not in loaded:
         # A result that does not say was read before float noise was rounded.
         reading = Reading(**{"keep_digits": True} | options["reading"])
-        loaded[way] = load(files, Request(roles, options["columns"] | {"label": None}, reading))
+        given = options["columns"] | {"label": None}
+        loaded[way] = load(files, Request(roles, given, reading, tiny_is_noise=tiny_is_noise))
     found = [each for each in loaded[way] if each.name == result.get("instance")]
     if len(found) != 1:
         raise InputError(f"{' with '.join(files)} has {len(found)} instances called {result.get('instance')!r}")
@@ -67,7 +70,7 @@ def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Item
 def _number(text: Any) -> Fraction:
     if isinstance(text, str) and re.fullmatch(r"-?\d{1,500}/[1-9]\d{0,500}", text):
         return Fraction(text)
-    if not isinstance(text, Plain) or len(text) > 1000 or len(text.lower().partition("e")[2].lstrip("+-")) > 3:
+    if not isinstance(text, Plain) or len(text) > 2000 or len(text.lower().partition("e")[2].lstrip("+-")) > 3:
         raise ValueError(f"{text!r:.40}, which should be a number")
     return Fraction(text)
 
@@ -91,14 +94,20 @@ def _faults(items: Items, result: dict[str, Any]) -> Iterator[str]:
     value, bound = _number(result["value"]), _number(result["bound"])
     minimised = problem == "cover" or (problem == "partition" and _whole(options["parts"]) != 2)
     if bound > value if minimised else bound < value:
-        yield f"the bound {result['bound']} is on the wrong side of the value {result['value']}"
+        yield f"the bound {_quoted(result['bound'])} is on the wrong side of the value {_quoted(result['value'])}"
     if result["optimal"] != (value == bound) or (result["status"] == "optimal") != (value == bound):
         yield "the claim of optimality does not agree with the value and the bound"
 
 
 def _differs(name: str, claimed: Any, actual: Fraction) -> Iterator[str]:
     if _number(claimed) != actual:
-        yield f"the {name} is given as {claimed}, but is {_shown(actual)}"
+        error = _number(claimed) - actual
+        unseen = f" (off by {_shown(abs(error))})" if _shown(_number(claimed)) == _shown(actual) else ""
+        yield f"the {name} is given as {_quoted(claimed)}, but is {_shown(actual)}{unseen}"
+
+
+def _quoted(text: str) -> str:
+    return text if len(text) <= LONGEST_SHOWN else f"about {_shown(_number(text))}"
 
 
 def _shown(number: Fraction) -> str:
@@ -118,17 +127,42 @@ def _selection_faults(
     for position in chosen:
         if not 0 <= taken[position] <= (items.counts[position] if items.counts else 1):
             yield f"item {position} is taken {taken[position]} times, which is not available"
-    groups = Counter(items.groups[position] for position in chosen if items.groups and items.groups[position])
-    yield from (f"{count} items are from the group {group!r}" for group, count in groups.items() if count > 1)
-    if options.get("max_items") is not None and sum(taken) > _whole(options["max_items"]):
-        yield f"{sum(taken)} items are taken, but at most {options['max_items']} may be"
+    yield from _quota_faults(taken, items.groups, options)
 
     value, weight = (sum((column[i] * taken[i] for i in chosen), Fraction(0)) for column in (values, weights))
     yield from _differs("value", result["value"], value)
     yield from _differs("weight", result["weight"], weight)
     name = str(KINDS[result["problem"]].limit)
     if weight < _number(options[name]) if name == "demand" else weight > _number(options[name]):
-        yield f"the chosen items total {_shown(weight)}, which {'misses' if name == 'demand' else 'exceeds'} the {name} {options[name]}"
+        yield f"the chosen items total {_shown(weight)}, which {'misses' if name == 'demand' else 'exceeds'} the {name} {_quoted(options[name])}"
+
+
+def _quota_faults(taken: list[int], groups: list[str] | None, options: dict[str, Any]) -> Iterator[str]:
+    """Copies count. A row with a blank label is in no group."""
+    yield from _outside(sum(taken), "are taken", options.get("min_items"), options.get("max_items"))
+    quotas = options.get("per_group")
+    if groups is None:
+        if quotas is not None:
+            yield "there are quotas for groups, but no column of groups"
+        return
+    totals: Counter[str] = Counter(dict.fromkeys(quotas, 0) if isinstance(quotas, dict) else {})
+    for label, copies in zip(groups, taken, strict=True):
+        if label:
+            totals[label] += copies
+    for label, total in totals.items():
+        if isinstance(quotas, dict) and label not in quotas:
+            yield f"the group {label!r} has no quota"
+            continue
+        quota = quotas[label] if isinstance(quotas, dict) else quotas
+        least, most = (None, Plain("1")) if quota is None else quota
+        yield from _outside(total, f"are from the group {label!r}", least, most)
+
+
+def _outside(count: int, which: str, least: Any, most: Any) -> Iterator[str]:
+    if least is not None and count < _whole(least):
+        yield f"{count} items {which}, but at least {least} must be"
+    if most is not None and count > _whole(most):
+        yield f"{count} items {which}, but at most {most} may be"
 
 
 def _split_faults(values: list[Fraction], result: dict[str, Any]) -> Iterator[str]:

@@ -1,10 +1,15 @@
 """Numbers and labels for people to read."""
 
 import unicodedata
-from decimal import ROUND_UP, Context, Decimal
+from decimal import MAX_PREC, ROUND_UP, Context, Decimal
+from fractions import Fraction
 from typing import Any
 
 from haversack.model.results import Result
+
+# Past these powers of ten, a number is written with an exponent: for people, and in files.
+_SHOWN_POWERS, _WRITTEN_POWERS = range(-15, 39), range(-39, 39)
+_LEAST_GAP = 1e-300  # a smaller one may have become 0.0
 
 _LIMITS = {
     "time_limit": "stopped by the time limit",
@@ -31,10 +36,18 @@ def printable(text: str, width: int | None = None) -> str:
 
 
 def figure(number: Any) -> str:
-    """A number with its thousands separated. A long fraction is rounded to 12 digits, but at least 6 places."""
-    if isinstance(number, int):
+    """A number with its thousands separated. A long fraction is rounded to 12 digits, but at least 6 places.
+
+    A huge or tiny number has 12 digits and an exponent.
+    """
+    if isinstance(number, int) and abs(number) < 10**_SHOWN_POWERS.stop:
         return f"{number:,}"
-    decimal = Decimal(str(number if isinstance(number, Decimal) else float(number)))
+    if isinstance(number, Fraction):  # which a float may not hold
+        decimal = Context(prec=17).divide(number.numerator, number.denominator)
+    else:
+        decimal = Decimal(number if isinstance(number, int | Decimal) else str(float(number)))
+    if decimal and decimal.adjusted() not in _SHOWN_POWERS:
+        return f"{decimal.normalize(Context(prec=12)):e}"
     digits = max(decimal.adjusted() + 7, 12)
     rounded = Context(prec=digits).plus(decimal)
     return (
@@ -44,14 +57,21 @@ def figure(number: Any) -> str:
     )
 
 
+def in_full(number: Decimal) -> str:
+    """Every digit, with an exponent only in place of dozens of zeros."""
+    if number and number.adjusted() not in _WRITTEN_POWERS:
+        return f"{number.normalize(Context(prec=MAX_PREC)):e}"
+    return f"{number:f}"
+
+
 def percent(share: float) -> str:
     """Two digits, rounded up, so that a guarantee is never overstated."""
-    return f"{Context(prec=2, rounding=ROUND_UP).multiply(Decimal(repr(share)), 100).normalize():f}%"
+    return f"{figure(Context(prec=2, rounding=ROUND_UP).multiply(Decimal(repr(share)), 100).normalize())}%"
 
 
 def verdict(result: Result) -> str:
     """How good an answer is, in words."""
-    return "proven optimal" if result.optimal else within(result.gap, result.status)
+    return "proven optimal" if result.optimal else within(max(result.gap, _LEAST_GAP), result.status)
 
 
 def within(share: float, status: str) -> str:

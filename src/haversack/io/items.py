@@ -30,6 +30,7 @@ class Request:
     given: dict[str, str | None]  # names of columns, for those and for other roles that the caller has
     reading: Reading
     needs_capacity: bool = False
+    tiny_is_noise: bool = False  # see `without_noise`
 
     @property
     def named(self) -> dict[str, str]:
@@ -81,6 +82,7 @@ class Items:
 def items_of(content: Content, file: str, request: Request, notices: list[str]) -> Items:
     table, roles, named, reading = content.table, request.roles, request.named, request.reading
     named = dict(zip(roles[::-1], content.preset[::-1], strict=False)) | named
+    table.tiny_is_noise = request.tiny_is_noise
     ledger = find_ledger(table)
     netted = ledger if ledger and _wants_net(ledger, roles, named) else None
     if netted:
@@ -89,7 +91,7 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
     items = Items(file, content.name, table, casting.chosen, notices, reading.decimal)
     amounts = [items.columns[role] for role in roles]
     counts = [items.columns["count"]] if "count" in items.columns else []
-    notices += doubts_about(casting, takes_counts="count" in request.given)
+    notices += doubts_about(casting, takes_counts="count" in request.given, takes_groups="group" in request.given)
     notices += [remark for index in dict.fromkeys(amounts + counts) for remark in table.remarks.get(index, ())]
 
     if content.benchmark:
@@ -148,7 +150,9 @@ def _drop_nested_folders(items: Items, index: int) -> None:
     nested = nested_rows(items.table, items.columns["label"], index, sizes.integers, items.notices)
     if nested is not None:
         items.table.drop(nested)
-        items.numbers = dict.fromkeys(items.numbers, Column(sizes.integers[~nested], sizes.unit, ""))
+        items.numbers = dict.fromkeys(
+            items.numbers, Column(sizes.integers[~nested], sizes.unit, "", any_range=True)
+        )
 
 
 def _read_counts(table: Table, index: int, decimal: str | None, file_mark: str | None) -> list[Any]:

@@ -17,13 +17,18 @@ def saved_result(
     problem: str, items: Items, reading: Reading, options: dict[str, Any], fields: dict[str, Any]
 ) -> dict[str, Any]:
     """``fields`` are the result's own, and ``options`` the problem's and the solver's."""
+    read_as = {
+        "columns": items.column_names,
+        "reading": asdict(reading),
+        "tiny_is_noise": items.table.tiny_is_noise,
+    }
     return {
         "format_version": FORMAT_VERSION,
         "problem": problem,
         "file": items.file,
         "instance": items.name,
         **fields,
-        "options": options | {"columns": items.column_names, "reading": asdict(reading)},
+        "options": options | read_as,
         "notices": items.notices,
     }
 

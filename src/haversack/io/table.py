@@ -60,6 +60,7 @@ class Table:
         self.header, self.named, self.delimiter = header, named, delimiter
         self.unit = unit  # what the file's own numbering counts
         self.in_workbook = False
+        self.tiny_is_noise = False  # see `without_noise`
         self.may_have_totals = True
         self.last_formula = 0  # the number of the last row in which a workbook has one
         self.remarks: dict[int, list[str]] = {}  # notices for columns, in case they are used

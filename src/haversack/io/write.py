@@ -16,6 +16,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from haversack.io.display import in_full
 from haversack.io.table import Plain
 from haversack.model.errors import InputError
 
@@ -103,12 +104,12 @@ def to_json(value: Any) -> str:
     if isinstance(value, Fraction):
         return str(value) if value.denominator == 1 else f'"{value}"'
     if isinstance(value, Decimal):
-        return format(value, "f")
+        return in_full(value)
     if isinstance(value, Plain) and _JSON_NUMBER.fullmatch(value):
         return value
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(name)}: {to_json(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, list) and not set(map(type, value)) <= {int}:
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= {int}:
         return "[" + ", ".join(map(to_json, value)) + "]"
     return json.dumps(value)
 
@@ -125,7 +126,7 @@ def _distinct(header: list[str]) -> list[str]:
 def _inert(cell: Any) -> Any:
     """A leading apostrophe keeps a spreadsheet from reading text as a formula."""
     if isinstance(cell, Decimal):
-        return format(cell, "f")
+        return in_full(cell)
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + cell if risky and not re.fullmatch(r"[-+][\d.,]+([eE][-+]?\d+)?", cell.strip()) else cell
 
@@ -143,12 +144,12 @@ def _workbook(rows: list[list[Any]]) -> bytes:
         sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
-                text = format(cell, "f") if isinstance(cell, Decimal) else str(cell)
+                text = in_full(cell) if isinstance(cell, Decimal) else str(cell)
                 # A sheet's numbers are doubles, so longer ones stay text, as do codes with leading zeros.
                 if (
                     number
                     and len(text) < 40
-                    and _EXACT_IN_A_SHEET.fullmatch(text)
+                    and (isinstance(cell, Decimal) or _EXACT_IN_A_SHEET.fullmatch(text))
                     and Decimal(f"{float(text):.15g}") == Decimal(text)
                 ):
                     sheet.write_number(number, column, float(text))

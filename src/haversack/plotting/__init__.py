@@ -53,6 +53,18 @@ def plot(
     ax
         Axes to draw on. By default a new figure is made, without ``pyplot``.
     """
+    return draw(result, instance, path, capacity, ax)
+
+
+def draw(
+    result: Selection | Split | Curve | SumSet,
+    instance: Instance | None,
+    path: str | os.PathLike[str] | None,
+    capacity: Number | None = None,
+    ax: "Axes | None" = None,
+    proviso: str = "",
+) -> "Figure":
+    """As `plot`. ``proviso`` ends a selection's title, where quotas explain why better items were left."""
     require_matplotlib()
     import matplotlib
     from matplotlib.figure import Figure
@@ -72,7 +84,7 @@ def plot(
         axes = ax or Figure(figsize=(8, 4.8), dpi=130, layout="constrained").subplots()
         axes.spines[["top", "right"]].set_visible(False)
         if isinstance(result, Selection):
-            draw_selection(axes, result, instance, names)
+            draw_selection(axes, result, instance, names, proviso)
         elif isinstance(result, Split):
             draw_split(axes, result, instance, names)
         elif isinstance(result, Curve):

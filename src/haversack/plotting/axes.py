@@ -11,12 +11,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CHOSEN, LEFT, MARK = "#1565a8", "#a9afb5", "#c8501e"
+LARGEST_DRAWN = 1e306
 
 
 def floats(numbers: Any, size: int) -> Any:
     if len(numbers) != size:
         raise InputError(f"the instance has {len(numbers)} items, but the result is for {size}")
-    return as_array(numbers, "the instance").astype(float)
+    return drawable(as_array(numbers, "the instance"))
+
+
+def drawable(numbers: Any) -> Any:
+    """The numbers as floats, with room for an axis's margins and ticks."""
+    array = np.asarray(numbers).astype(float)
+    if abs(array).max(initial=0) > LARGEST_DRAWN:
+        raise InputError(f"numbers past {LARGEST_DRAWN:g} are too large to draw; use a larger unit")
+    return array
 
 
 def finish(axes: "Axes", title: str, x_name: str, y_name: str) -> None:

@@ -17,9 +17,12 @@ if TYPE_CHECKING:
 
 MOST_LABELS = 5
 LOG_SPAN = 200  # numbers that span more than this factor get a logarithmic axis
+LOG_REACH = 1e270  # past this, or its inverse, the margins of such an axis leave the range of floats
 
 
-def draw_selection(axes: "Axes", result: Selection, instance: Instance | None, names: dict[str, str]) -> None:
+def draw_selection(
+    axes: "Axes", result: Selection, instance: Instance | None, names: dict[str, str], proviso: str
+) -> None:
     taken = result.counts > 0
     positions = np.arange(len(taken)) + 1.0
     if instance is None:
@@ -31,7 +34,7 @@ def draw_selection(axes: "Axes", result: Selection, instance: Instance | None, n
         if np.array_equal(xs, ys):
             xs, x_name = positions, "item"
         for numbers, set_scale in ((xs, axes.set_xscale), (ys, axes.set_yscale)):
-            if numbers is not positions and len(numbers) and 0 < numbers.min() * LOG_SPAN < numbers.max():
+            if numbers is not positions and len(numbers) and _suits_a_log_axis(numbers):
                 set_scale("log")
     crowded = len(taken) > 2000
     for mask, colour, word, marker in ((~taken, LEFT, "left", "X"), (taken, CHOSEN, "chosen", "o")):
@@ -47,10 +50,15 @@ def draw_selection(axes: "Axes", result: Selection, instance: Instance | None, n
     spent = "" if x_name == "item" else f" for {x_name} {figure(result.weight)}"
     finish(
         axes,
-        f"{'value' if instance is None else y_name} {figure(result.value)}{spent}: {verdict(result)}",
+        f"{'value' if instance is None else y_name} {figure(result.value)}{spent}: {verdict(result)}{proviso}",
         x_name,
         y_name,
     )
+
+
+def _suits_a_log_axis(numbers: Any) -> bool:
+    least, most = float(numbers.min()), float(numbers.max())
+    return least > 1 / LOG_REACH and least * LOG_SPAN < most < LOG_REACH
 
 
 def _label_largest(axes: "Axes", xs: Any, ys: Any, items: Any, labels: Sequence[str]) -> None:

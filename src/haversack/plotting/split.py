@@ -7,14 +7,14 @@ import numpy as np
 from haversack.io.display import figure, verdict
 from haversack.io.instance import Instance
 from haversack.model.results import Split
-from haversack.plotting.axes import CHOSEN, MARK, finish, floats
+from haversack.plotting.axes import CHOSEN, MARK, drawable, finish, floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def draw_split(axes: "Axes", result: Split, instance: Instance | None, names: dict[str, str]) -> None:
-    numbers, sums = np.arange(len(result.parts)) + 1, np.array(result.sums, float)
+    numbers, sums = np.arange(len(result.parts)) + 1, drawable(result.sums)
     size = sum(map(len, result.parts))
     if len(sums) <= 500:
         axes.bar(numbers, sums, 0.8, color=CHOSEN)

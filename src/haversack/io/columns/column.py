@@ -13,6 +13,7 @@ from haversack.io.columns.cell import Numeral, ambiguity, is_missing, is_sheet_e
 from haversack.io.columns.noise import without_noise
 from haversack.io.columns.shapes import Model, Shapes
 from haversack.io.columns.units import Measure
+from haversack.io.display import in_full
 from haversack.io.table import Faulty, Merged, Plain, Table
 from haversack.model.errors import InputError
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, common_divisor, sized_for, wide_enough
@@ -189,7 +190,7 @@ def decimal_column(
 ) -> Column:
     """The numbers ``integers * 10**exponent`` in the fewest places, and as ``int`` if all are whole."""
     name = f"column {table.header[index]!r}"
-    meant = integers if keep_digits else without_noise(integers, -exponent, table.in_workbook)
+    meant = integers if keep_digits else without_noise(integers, -exponent, table.in_workbook, table.tiny_is_noise)
     if meant is not integers and len(changed := np.flatnonzero(meant != integers)):
         before, after = (_shortest(int(each[changed[0]]), exponent) for each in (integers, meant))
         others = f", and {len(changed) - 1:,} more likewise" if len(changed) > 1 else ""
@@ -200,7 +201,7 @@ def decimal_column(
         zeros = len(str(divisor)) - len(str(divisor).rstrip("0"))
         if zeros:
             integers, exponent = integers // 10**zeros, exponent + zeros
-    column = Column(integers, Unit(Fraction(10) ** exponent, Decimal), name)
+    column = Column(integers, Unit(Fraction(10) ** exponent, Decimal), name, any_range=True)
     if exponent < 0 or column.magnitude * 10**exponent >= WIDE_LIMIT:
         return column
     integers = wide_enough(column.integers, max(column.magnitude, 1) * 10**exponent)
@@ -208,7 +209,8 @@ def decimal_column(
 
 
 def _shortest(integer: int, exponent: int) -> str:
-    return format(Decimal(f"{integer}e{exponent}"), "f").rstrip("0").removesuffix(".")
+    text = in_full(Decimal(f"{integer}e{exponent}"))
+    return text if "e" in text or "." not in text else text.rstrip("0").removesuffix(".")
 
 
 def read_amounts(

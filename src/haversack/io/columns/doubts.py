@@ -16,16 +16,20 @@ _RIVALS = {
     "cost": "fee",
     "amount": "volume capacity",
 }
+# Columns that nearly always limit a choice. A category or a district as often only describes it.
+_GROUP_NAMES = "position pos group role slot"
 _SIDES = {"cr", "dr", "credit", "debit"}
 _MOST_LISTED = 5
 
 
-def doubts_about(casting: Casting, takes_counts: bool) -> Iterator[str]:
+def doubts_about(casting: Casting, takes_counts: bool, takes_groups: bool) -> Iterator[str]:
     for role in casting.roles:
         if role not in casting.given:
             yield from _rivals(casting, role)
     if "count" not in casting.chosen:
         yield from _quantities(casting, takes_counts)
+    if takes_groups and "group" not in casting.chosen:
+        yield from _groups(casting)
     yield from _qualifiers(casting)
 
 
@@ -59,6 +63,20 @@ def _quantities(casting: Casting, takes_counts: bool) -> Iterator[str]:
             flag = _flag(table, "count", index)
             advice = f"{flag} would use that column" if takes_counts else "this command takes no counts"
             yield f"Each row counts once, whatever {table.header[index]!r} says; {advice}."
+
+
+def _groups(casting: Casting) -> Iterator[str]:
+    """The first column that looks like a roster's positions, and in which a label repeats."""
+    table = casting.table
+    for index, kind in enumerate(casting.kinds):
+        if kind is Kind.TEXT and mentions(table.header[index], _GROUP_NAMES):
+            labels = [label for row in table.head() if (label := row[index].strip())]
+            if len(set(labels)) < len(labels):
+                yield (
+                    f"Any number of rows with the same {table.header[index]!r} may be chosen. "
+                    f"{_flag(table, 'group', index)} would allow one of each, and --per-group sets other quotas."
+                )
+                return
 
 
 def _qualifiers(casting: Casting) -> Iterator[str]:

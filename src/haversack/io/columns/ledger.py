@@ -66,7 +66,7 @@ class Ledger(NamedTuple):
         for rows, sign in ((debits, -1), (credits, 1)):
             mostly_negative = 2 * np.count_nonzero(integers[rows] < 0) > np.count_nonzero(rows)
             integers[rows] *= -sign if mostly_negative else sign
-        return Column(integers, net.unit, self.net_name)
+        return Column(integers, net.unit, self.net_name, any_range=True)
 
 
 def find_ledger(table: Table) -> Ledger | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -69,7 +70,9 @@ def _adds_up(table: Table, index: int) -> bool:
     except InputError:
         return False  # reading the column reports it, if the row stays
     tolerance = _ROUNDED_TOLERANCE if amounts.measure.quantity is Quantity.SIZE else _TOLERANCE
-    return any(abs(int(each[:-1].sum()) - int(each[-1])) <= tolerance * abs(int(each[-1])) for each in readings)
+    return any(
+        abs(int(each[:-1].sum()) - int(each[-1])) <= Fraction(tolerance) * abs(int(each[-1])) for each in readings
+    )
 
 
 def _without_gaps(block: Sequence[str]) -> Sequence[str]:
