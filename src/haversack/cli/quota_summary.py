@@ -26,7 +26,7 @@ def quota_lines(items: Items, options: dict[str, Any], result: Selection) -> lis
         held.append(f"{_in_words(overall)} in all ({sum(result.counts[result.items].tolist()):,} taken)")
     if items.groups is not None:
         name = items.column_names["group"] if items.table.named else "group"
-        quotas = options["per_group"] or (0, 1)
+        quotas: Any = options["per_group"] or (0, 1)
         by_label = isinstance(quotas, dict)
         held.append(f"the one set for each {name}" if by_label else f"{_in_words(quotas)} from each {name}")
         taken = Counter(dict.fromkeys(items.groups, 0))
