@@ -1,5 +1,6 @@
 """Slow, plain solvers that share no code with the package."""
 
+import math
 from bisect import insort
 from itertools import product
 
@@ -68,3 +69,46 @@ def loads(values, owners, parts):
     return [
         sum(value for value, owner in zip(values, owners, strict=True) if owner == part) for part in range(parts)
     ]
+
+
+def keeps_quotas(taken, groups=None, per_group=(0, 1), min_items=0, max_items=math.inf):
+    """Whether these copies of each item keep the quotas, given as the calls take them."""
+    labels = set(per_group if isinstance(per_group, dict) else groups or ()) - {None}
+    for label in labels:
+        quota = per_group[label] if isinstance(per_group, dict) else per_group
+        least, most = (quota, quota) if isinstance(quota, int) else quota
+        used = sum(copies for copies, own in zip(taken, groups, strict=True) if own == label)
+        if used < least or (most is not None and used > most):
+            return False
+    return min_items <= sum(taken) <= max_items
+
+
+def best_with_quotas(
+    profits, weights, capacity, counts, groups=None, per_group=(0, 1), min_items=0, max_items=None
+):
+    """The optimum or None, from a table by weight, copies in all and copies in the group. Weights are not negative."""
+    none = -(2**61)
+    counted = max_items is not None or min_items > 0
+    most_items = min(sum(counts), math.inf if max_items is None else max_items) if counted else 0
+    table = np.full((most_items + 1, capacity + 1), none)
+    table[0] = 0
+    groups = groups or [None] * len(profits)
+    for label in dict.fromkeys(groups):
+        quota = (0, None) if label is None else per_group[label] if isinstance(per_group, dict) else per_group
+        least, most = (quota, quota) if isinstance(quota, int) else quota
+        by_used = {0: table}
+        for item in (item for item, own in enumerate(groups) if own == label and weights[item] <= capacity):
+            for _ in range(counts[item]):
+                for used in sorted(by_used, reverse=True):
+                    if most is not None and used == most:
+                        continue
+                    moved = np.full_like(table, none)
+                    source = by_used[used][: len(table) - counted, : capacity + 1 - weights[item]]
+                    moved[int(counted) :, weights[item] :] = source + profits[item]
+                    after = used + 1 if most is not None else min(used + 1, least)
+                    by_used[after] = np.maximum(by_used.get(after, none), moved)
+        table = np.max(
+            [np.full_like(table, none), *(each for used, each in by_used.items() if used >= least)], axis=0
+        )
+    best = int(table[min_items:, -1].max(initial=none))
+    return best if best > none // 2 else None

@@ -90,3 +90,22 @@ def test_an_executor_that_cancels_its_futures_leaves_errors_in_their_place():
 
     results = hv.solve_many([()] * 3, executor=ShutsDown(1), solver=lambda **_: all_sent.wait())
     assert [type(each) for each in results[1:]] == [CancelledError] * 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("options", [{}, {"eps": 0.01}, {"memory_limit": 30_000}, {"max_items": 9}])
+def test_lots_give_what_single_calls_do(threads, options):
+    instances = [
+        families.pisinger(name, 30 * size, 10**4, size)
+        for name in families.PISINGER_CLASSES
+        for size in range(1, 6)
+    ]
+    instances[7] = instances[7]._replace(weights=instances[7].weights * 0.5)
+    instances[20] = instances[20]._replace(capacity=-1)
+    results = hv.solve_many(instances, threads=threads, **options)
+    assert isinstance(results.pop(20), hv.InfeasibleError)
+    assert results == [hv.knapsack(*each, **options) for each in instances if each.capacity >= 0]
+
+
+def test_a_bad_option_fails_each_instance_of_a_lot():
+    assert all("eps must be" in str(each) for each in hv.solve_many(PROBLEMS * 9, eps=2, threads=1))

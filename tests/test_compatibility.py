@@ -14,9 +14,9 @@ from tests.cli.test_commands import run
 DATA = Path(__file__).parent / "data"
 LIMITS = "method='auto', time_limit=None, memory_limit=None, seed=None, threads=None, progress=None"
 SIGNATURES = {
-    "knapsack": f"profits, weights, capacity, *, counts=None, groups=None, max_items=None, eps=None, {LIMITS}",
-    "subset_sum": f"values, target, *, counts=None, eps=None, {LIMITS}",
-    "cover": f"costs, amounts, demand, *, counts=None, eps=None, {LIMITS}",
+    "knapsack": f"profits, weights, capacity, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
+    "subset_sum": f"values, target, *, counts=None, min_items=None, max_items=None, eps=None, {LIMITS}",
+    "cover": f"costs, amounts, demand, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "partition": f"values, parts=2, *, equal_counts=False, eps=None, {LIMITS}",
     "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
     "subset_sums": f"values, *, eps=0.001, {LIMITS}",

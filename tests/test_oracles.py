@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests import soak
+from tests.soak import curves, knapsacks, sums, tools
 
 
 @pytest.mark.parametrize("kind", soak.KINDS, ids=lambda kind: kind.__name__)
@@ -13,12 +14,15 @@ def test_against_oracle(kind):
         kind(random.Random(seed))
 
 
-@pytest.mark.parametrize("kind", [soak.middle_knapsack, soak.hard_knapsack, soak.curves, soak.halves])
+@pytest.mark.parametrize(
+    "kind", [knapsacks.middle_knapsack, knapsacks.hard_knapsack, curves.curves, sums.halves, tools.one_tool]
+)
 def test_each_instruction_set(kind, instruction_set):
     for seed in range(1000, 1020):
         kind(random.Random(seed))
 
 
-@pytest.mark.parametrize("seed", [pytest.param(83612, id="curve: a point retired by a rounded-down LP bound")])
-def test_cases_that_once_failed(seed):
-    assert soak.run_case(seed) in {kind.__name__ for kind in soak.KINDS}
+def test_a_curve_point_is_not_retired_by_a_rounded_down_lp_bound():
+    rng = random.Random(83612)
+    rng.random()  # the soak spent this on choosing the kind
+    curves.curves(rng)

@@ -1,12 +1,14 @@
 // The passes over state lists that the default knapsack engine schedules.
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
 
-#include "knapsack/choices.hpp"
-#include "knapsack/core.hpp"
 #include "knapsack/dominance.hpp"
 #include "knapsack/efficiency.hpp"
-#include "knapsack/fill.hpp"
+#include "knapsack/flip_pass.hpp"
+#include "knapsack/item_core.hpp"
 #include "knapsack/squeeze.hpp"
 #include "support/arrays.hpp"
 
@@ -32,36 +34,36 @@ struct Owning : Search {
 
 template <class T>
 void bind_core(nb::module_& module, const char* name) {
-  using Self = Owning<T, Core<T>>;
+  using Self = ItemCore<T>;
   nb::class_<Self>(module, name)
-      .def(nb::init<Array<const T>, Array<const T>, T>())
+      .def(nb::init<Array<const T>, Array<const T>, std::optional<Array<const i64>>, T>(), nb::arg(), nb::arg(),
+           nb::arg().none(), nb::arg())
+      .def("open",
+           [](Self& self, const EffortFields& effort) {
+             if (!self.is_open()) {
+               nb::gil_scoped_release released;
+               self.open(effort);
+             }
+             return self.opened();
+           })
       .def("advance",
            [](Self& self, T known, T slack, T bound, size_t work, size_t most_states, size_t partners,
               size_t memory, nb::handle check) {
-             self.allowance.limit = memory;
+             self.core().allowance.limit = memory;
              return without_gil(check, [&](Pulse& pulse) {
-               self.advance(known, slack, bound, work, most_states, pulse);
-               if (!self.finished()) self.pair(partners, bound, pulse);
-               return std::tuple{self.value(), self.bound(), pulse.steps()};
+               const size_t done = self.advance(known, slack, bound, work, most_states, partners, pulse);
+               return std::tuple{self.core().value(), self.core().bound(), done};
              });
            })
-      .def_prop_ro("bytes", [](const Self& self) { return self.allowance.used; })
-      .def_prop_ro("states", &Self::state_count)
-      .def("items",
-           [](const Self& self) {
-             const std::vector<uint8_t> taken = self.chosen();
-             Array<i64> items;
-             const nb::object array = new_array(std::ranges::count(taken, 1), items);
-             list_marked(taken.data(), items);
-             return array;
-           })
-      .def("fix", [](const Self& self, T goal) {
-        Array<bool> taken, free;
-        const nb::tuple masks =
-            nb::make_tuple(new_array(self.profits.size(), taken), new_array(self.profits.size(), free));
-        self.fix(goal, taken, free);
-        return masks;
-      });
+      .def_prop_ro("is_lumpy", &Self::is_lumpy)
+      .def_prop_ro("size", &Self::size)
+      .def_prop_ro("bytes", [](const Self& self) { return self.core().allowance.used; })
+      .def_prop_ro("states", [](const Self& self) { return self.core().state_count(); })
+      .def_prop_ro("is_tabled", [](const Self& self) { return self.core().is_tabled(); })
+      .def_prop_ro("has_ties", [](const Self& self) { return self.core().has_ties(); })
+      .def("release", &Self::release)
+      .def("copies", &Self::copies)
+      .def("fix", &Self::fix);
 }
 
 template <class T>
@@ -92,17 +94,28 @@ void bind_squeeze(nb::module_& module, const char* name) {
 }
 
 template <class T>
-nb::tuple choose(Array<const i64> starts, Array<const T> profits, Array<const T> weights, Array<const i64> counts,
-                 Array<const double> prices, T room, i64 count_room, bool count_binds, T known, T slack, T enough,
-                 size_t width, size_t memory, nb::handle check) {
-  if (prices.size() != 2 * kPlanes) throw nb::value_error("wrong number of planes");
-  const Decisions<T> decisions{starts, profits,    weights,    counts, prices.first(kPlanes), prices.last(kPlanes),
-                               room,   count_room, count_binds};
-  const auto [best, options, bound, truncated, work] = without_gil(check, [&](Pulse& pulse) {
-    ChoicePass<T> pass(decisions, known, slack, enough, width, memory, pulse);
-    return std::tuple{pass.best, std::move(pass.options), pass.bound, pass.truncated, pulse.steps()};
+using GuideFields = std::tuple<const Owning<T, Squeeze<T>>*, Array<const i64>, size_t, T>;
+
+template <class T>
+nb::tuple search_flips(Array<const T> profits, Array<const T> weights, Array<const i64> steps,
+                       Array<const bool> closes, Array<const i64> tallies, std::vector<i64> lows,
+                       std::vector<i64> highs, size_t required_rows, T room, Array<const double> prices, T known,
+                       T slack, T enough, size_t width, size_t work, size_t memory, nb::handle check,
+                       std::optional<GuideFields<T>> guide_fields) {
+  if (prices.empty() || prices.size() > Planes<T>::kMost * (lows.size() + 1))
+    throw nb::value_error("wrong number of planes");
+  std::optional<Guide<T>> guide;
+  if (guide_fields) {
+    const auto& [squeeze, cuts, stride, price] = *guide_fields;
+    guide.emplace(Guide<T>{*squeeze, cuts, stride, price});
+  }
+  const Flips<T> flips{profits, weights, steps, closes, tallies, lows, highs, room};
+  const auto [best, chosen, bound, exact, done] = without_gil(check, [&](Pulse& pulse) {
+    FlipPass<T> pass(flips, prices, {known, slack, enough, width, work, required_rows}, guide ? &*guide : nullptr,
+                     memory, pulse);
+    return std::tuple{pass.best, std::move(pass.chosen), pass.bound, pass.exact, pulse.steps()};
   });
-  return nb::make_tuple(best, to_array(options), bound, truncated, work);
+  return nb::make_tuple(best, to_array(chosen), bound, exact, done);
 }
 
 template <class T, bool kTagged>
@@ -132,13 +145,35 @@ nb::object dominating_weights(Array<const T> weights, Array<const i64> ranks) {
   return to_array(sums_of_earlier_and_lower<T>(weights, ranks));
 }
 
-nb::tuple fill(Array<const double> values, Array<const double> sizes, Array<const double> counts, double price,
-               double room, nb::handle check) {
-  Array<double> shares;
-  const nb::object array = new_array(values.size(), shares);
-  const Filling filling = without_gil(
-      check, [&](Pulse& pulse) { return fill_fractionally(values, sizes, counts, price, room, shares, pulse); });
-  return nb::make_tuple(array, filling.rate, filling.value, filling.count);
+nb::tuple relax(Array<const double> values, Array<const double> jittered, Array<const double> uppers,
+                Array<const i64> starts, Array<const i64> sizes, std::vector<Array<const double>> rows,
+                std::vector<double> lows, std::vector<double> highs, std::vector<size_t> basis, double depth,
+                nb::handle check) {
+  const Program program{values, uppers, starts, sizes, {rows.begin(), rows.end()}, lows, highs};
+  std::optional<Simplex> simplex;
+  const size_t work = without_gil(check, [&](Pulse& pulse) {
+    simplex.emplace(program, jittered).solve(std::move(basis), depth, pulse);
+    return pulse.steps();
+  });
+  return nb::make_tuple(simplex->basis, to_array(simplex->shares), simplex->prices, simplex->jittered_prices,
+                        simplex->edges, work);
+}
+
+nb::tuple group_margins(Array<const double> gains, Array<const double> uppers, Array<const i64> starts,
+                        Array<const i64> sizes) {
+  Array<double> last, next;
+  const nb::tuple margins = nb::make_tuple(new_array(sizes.size(), last), new_array(sizes.size(), next));
+  std::vector<double> taken(gains.size());
+  Chooser chooser;
+  Pulse pulse([] {});
+  for (size_t group = 0; group < sizes.size(); ++group) {
+    const Margin margin = chooser.choose(
+        starts[group], starts[group + 1], double(sizes[group]), [=](size_t i) { return gains[i]; }, uppers.data(),
+        taken.data(), pulse);
+    last[group] = std::isfinite(margin.last) ? margin.last : margin.next;
+    next[group] = std::isfinite(margin.next) ? margin.next : margin.last;
+  }
+  return margins;
 }
 
 template <class T>
@@ -151,7 +186,7 @@ template <class T>
 void bind_width(nb::module_& module, const char* core_name, const char* squeeze_name) {
   bind_core<T>(module, core_name);
   bind_squeeze<T>(module, squeeze_name);
-  module.def("choose", choose<T>);
+  module.def("search_flips", search_flips<T>);
   module.def("extend", extend<T, true>);
   module.def("extend_relaxed", extend<T, false>);
   module.def("dominating_weights", dominating_weights<T>);
@@ -161,8 +196,12 @@ void bind_width(nb::module_& module, const char* core_name, const char* squeeze_
 const Submodule knapsack("knapsack", [](nb::module_& module) {
   bind_width<i64>(module, "Core64", "Squeeze64");
   bind_width<i128>(module, "Core128", "Squeeze128");
-  module.def("fill", fill);
-  module.attr("PLANES") = kPlanes;
+  module.def("usual_core", usual_core, nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg().none(),
+             nb::arg());
+  module.def("open_all", open_all);
+  module.def("relax", relax);
+  module.def("group_margins", group_margins);
+  module.attr("MOST_PLANES") = Planes<i64>::kMost;
 });
 
 }  // namespace

@@ -83,6 +83,12 @@ class Squeeze {
     return known;
   }
 
+  // The layer for the items lighter than a cut, or null. Its weights are followed by a sentinel and its profits.
+  const Buffer<T>* light_layer(size_t cut) const {
+    const auto found = layers_[0].find(cut);
+    return found == layers_[0].end() ? nullptr : &found->second;
+  }
+
  private:
   static constexpr size_t kUncheckedWidths = 8;  // between layers, a restricted list may grow to this many widths
   static constexpr size_t kBlurSample = 64, kBoundSample = 128;  // states

@@ -37,11 +37,8 @@ class StateList : public States<T> {
 
   // Earlier contents are lost. Vector loops may touch a block before the start and two past the end.
   void make_room(size_t count) {
-    const size_t span = count + 4 * kBlock;
-    weights = numbers_.make_room(2 * span) + kBlock;
-    profits = weights + span;
-    if (kTagged) tags = tag_store_.make_room(span) + kBlock;
-    size = 0;
+    reserve(count);
+    charge(count);
   }
 
   // Only the empty selection.
@@ -64,12 +61,13 @@ class StateList : public States<T> {
   // other states must be heavier than every state.
   void add(T weight, T profit, u64 tag, size_t count, Blur blur, StateList& spare, Pulse& pulse) {
     if (!count) return;
-    spare.make_room(size + count);
+    spare.reserve(size + count);  // dominance often leaves half of it untouched
     Merge<T> merge{*this, spare, count, weight, profit, tag, blur};
     const InstructionSet set = fits_keys(weight) ? instruction_set.load() : InstructionSet::baseline;
     if (set != InstructionSet::baseline) std::fill_n(weights + size, kBlock, kSentinel);
     for (size_t left = size + count; left > 0;) {
       const size_t steps = std::min(left, kStepsPerTick);
+      spare.charge(merge.to.size + steps);
       advance(merge, steps, set);
       pulse.tick(steps + kMergeOverhead);
       left -= steps;
@@ -92,7 +90,23 @@ class StateList : public States<T> {
   }
 
  private:
+  static constexpr size_t kHugePageBytes = 2 << 20;
   static constexpr size_t kMergeOverhead = 16;  // work
+
+  // The columns keep their places while the storage lasts, so each touches no more than its longest list did.
+  void reserve(size_t count) {
+    const size_t span = count + 4 * kBlock;
+    weights = numbers_.reserve(2 * span) + kBlock;
+    profits = weights + numbers_.room() / 2;
+    if (kTagged) tags = tag_store_.reserve(span) + kBlock;
+    size = 0;
+  }
+
+  void charge(size_t count) {
+    const size_t touched = count + kHugePageBytes / sizeof(u64);
+    numbers_.charge(std::min(2 * touched, numbers_.room()));
+    tag_store_.charge(std::min(touched, tag_store_.room()));
+  }
 
   bool fits_keys(T weight) const {
     return sizeof(T) == 8 && std::max({-weights[0], weights[size - 1], weight, -weight}) < kKeyReach;

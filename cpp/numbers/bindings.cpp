@@ -98,30 +98,12 @@ T total_at(Array<const T> values, Array<const i64> positions) {
   return total;
 }
 
-// The positions in ascending order, a 0 or 1 for every item, and the two totals.
-template <class T>
-nb::tuple tally(Array<const T> profits, Array<const T> weights, Array<const i64> positions) {
-  Array<i64> items, counts;
-  const nb::object item_array = new_array(positions.size(), items);
-  const nb::object count_array = new_array(profits.size(), counts);
-  std::ranges::fill(counts, 0);
-  T profit = 0, weight = 0;
-  i64 previous = -1;
-  bool ascending = true;
-  for (const i64 position : positions) {
-    if (u64(position) >= counts.size() || counts[position]) throw std::logic_error("not a set of items");
-    counts[position] = 1;
-    profit += profits[position];
-    weight += weights[position];
-    ascending &= position > previous;
-    previous = position;
-  }
-  if (ascending) {
-    std::ranges::copy(positions, items.begin());
-  } else {
-    list_marked(counts.data(), items);
-  }
-  return nb::make_tuple(item_array, count_array, profit, weight);
+// The sum of the products, exactly. The absolute values of either column total less than 2^63.
+i128 exact_dot(Array<const i64> values, Array<const i64> counts) {
+  if (values.size() != counts.size()) throw nb::value_error("unequal lengths");
+  i128 total = 0;
+  for (size_t i = 0; i < values.size(); ++i) total += i128{values[i]} * counts[i];
+  return total;
 }
 
 const Submodule numbers("numbers", [](nb::module_& module) {
@@ -137,7 +119,7 @@ const Submodule numbers("numbers", [](nb::module_& module) {
     const JsonExtent extent = json_extent(text, deepest);
     return nb::make_tuple(extent.depth, extent.longest, extent.values);
   });
-  module.def("tally", tally<i64>).def("tally", tally<i128>);
+  module.def("exact_dot", exact_dot);
   module.def("total_at", total_at<i64>).def("total_at", total_at<i128>);
 });
 

@@ -50,6 +50,7 @@ constexpr const char* kFormats = std::is_same_v<T, bool>        ? "?"
 template <class T>
 struct Array : std::span<T> {
   PyObject* owner = nullptr;
+  bool is_flat = false;  // one-dimensional
 
   bool load(PyObject* source) {
     owner = source;
@@ -62,6 +63,7 @@ struct Array : std::span<T> {
     }
     const bool fits = view.itemsize == sizeof(T) && std::strchr(kFormats<Element>, view.format[0]);
     if (fits) std::span<T>::operator=({static_cast<T*>(view.buf), size_t(view.len) / sizeof(T)});
+    is_flat = view.ndim == 1;
     PyBuffer_Release(&view);
     return fits;
   }
@@ -87,6 +89,11 @@ struct Array<const i128> : std::span<const i128> {
     }
     std::span<const i128>::operator=(*copy);
     return true;
+  }
+
+  void adopt(std::vector<i128> values) {
+    copy = std::make_shared<std::vector<i128>>(std::move(values));
+    std::span<const i128>::operator=(*copy);
   }
 };
 
@@ -121,13 +128,13 @@ nb::object to_array(const Values& values) {
   return array;
 }
 
-// Fills `positions` with where the marks, each 0 or 1, are 1. It must be as long as those are many.
+// Fills `positions` with where the marks are not zero. It must be as long as those are many.
 template <class Mark>
 void list_marked(const Mark* marks, std::span<i64> positions) {
   size_t found = 0;
   for (size_t position = 0; found < positions.size(); ++position) {
     positions[found] = position;
-    found += marks[position];
+    found += marks[position] != 0;
   }
 }
 

@@ -49,6 +49,7 @@ class Buffer {
 
   size_t size = 0;
 
+  size_t room() const { return room_; }
   T* begin() const { return data_; }
   T* end() const { return data_ + size; }
   T& operator[](size_t index) const { return data_[index]; }
@@ -57,22 +58,33 @@ class Buffer {
   // Room for exactly `count` elements. Earlier contents are lost.
   void allocate(size_t count) {
     release();
-    const size_t bytes = count * sizeof(T);
-    if (allowance_->used + bytes > allowance_->limit) throw std::bad_alloc();
-    data_ = bytes ? static_cast<T*>(std::malloc(bytes)) : nullptr;
-    if (bytes && !data_) throw std::bad_alloc();
-    allowance_->used += bytes;
-    room_ = count;
-    prefer_huge_pages(data_, bytes);
+    charge(count);
+    obtain(count);
   }
 
   // Room for at least `count` elements, with some to spare if there is memory. Earlier contents are lost.
   T* make_room(size_t count) {
+    if (count > room_)
+      allocate(allowance_->used + 2 * generous(count) * sizeof(T) <= allowance_->limit ? generous(count) : count);
+    return data_;
+  }
+
+  // As `make_room`, for an owner that may never touch most of it, and calls `charge` for what it does.
+  T* reserve(size_t count) {
     if (count > room_) {
-      const size_t generous = std::max(count + count / 2, kLeastRoom);
-      allocate(allowance_->used + 2 * generous * sizeof(T) <= allowance_->limit ? generous : count);
+      release();
+      obtain(generous(count));
     }
     return data_;
+  }
+
+  // Counts this many elements against the allowance, unless more are counted already.
+  void charge(size_t count) {
+    if (count <= charged_) return;
+    const size_t bytes = (count - charged_) * sizeof(T);
+    if (allowance_->used + bytes > allowance_->limit) throw std::bad_alloc();
+    allowance_->used += bytes;
+    charged_ = count;
   }
 
   // Needs room for one more.
@@ -83,7 +95,8 @@ class Buffer {
 
   void release() {
     std::free(data_);
-    allowance_->used -= room_ * sizeof(T);
+    allowance_->used -= charged_ * sizeof(T);
+    charged_ = 0;
     data_ = nullptr;
     room_ = 0;
     size = 0;
@@ -93,14 +106,24 @@ class Buffer {
     std::swap(data_, other.data_);
     std::swap(size, other.size);
     std::swap(room_, other.room_);
+    std::swap(charged_, other.charged_);
   }
 
  private:
   static constexpr size_t kLeastRoom = 256;
 
+  static size_t generous(size_t count) { return std::max(count + count / 2, kLeastRoom); }
+
+  void obtain(size_t count) {
+    data_ = count ? static_cast<T*>(std::malloc(count * sizeof(T))) : nullptr;
+    if (count && !data_) throw std::bad_alloc();
+    room_ = count;
+    prefer_huge_pages(data_, count * sizeof(T));
+  }
+
   Allowance* allowance_;
   T* data_ = nullptr;
-  size_t room_ = 0;
+  size_t room_ = 0, charged_ = 0;
 };
 
 }  // namespace haversack

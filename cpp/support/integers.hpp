@@ -30,6 +30,15 @@ constexpr u64 kScatter = 0x9e3779b97f4a7c15;
 // Covers the rounding of a few conversions, products and sums of doubles, as a share of the terms' total size.
 constexpr double kRounding = 0x1p-48;
 
+// Off by less than 2^-51. The compiler's own conversion of 128 bits is a slow call.
+inline double to_double(std::int32_t number) { return number; }
+inline double to_double(i64 number) { return double(number); }
+inline double to_double(i128 number) {
+  const i64 low = i64(number), high = i64(number >> 64);
+  if (high >> 53 != high >> 63) return double(number);
+  return double(high + (low < 0)) * 0x1p64 + double(low);
+}
+
 inline int bit_length(i64 number) { return std::bit_width(u64(number)); }
 inline int bit_length(i128 number) {
   return number >> 64 ? 64 + bit_length(i64(number >> 64)) : bit_length(i64(number));

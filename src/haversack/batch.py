@@ -2,20 +2,29 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from contextvars import copy_context
+from itertools import pairwise
 from queue import SimpleQueue
 from typing import Any
+
+import numpy as np
 
 from haversack.io.instance import Instance
 from haversack.io.read import read
 from haversack.model.errors import InputError
 from haversack.model.machine import usable_cores
-from haversack.model.run import CANCELLED, whole_number
+from haversack.model.results import Selection
+from haversack.model.run import CANCELLED, Run, whole_number
 from haversack.problems.knapsack import knapsack
+from haversack.reductions.usual import opened_answers
 
 Solver = Callable[..., Any]
+
+RUN_OPTIONS = {"eps", "method", "time_limit", "memory_limit", "seed", "threads"}
+# A lot is long enough that threads seldom wait for the GIL, and short enough to stay in the cache and to share out.
+MOST_IN_A_LOT, ITEMS_IN_A_LOT, LOTS_FOR_A_THREAD = 64, 20_000, 8
 
 
 def solve_many(
@@ -78,6 +87,31 @@ def solve_many(
     return results
 
 
+def _lots(batch: list[Any], solver: Solver, options: dict[str, Any], threads: int) -> list[range]:
+    """The positions, in lots that one thread takes at a time. Only small knapsacks in plain arrays share a lot."""
+    most = min(MOST_IN_A_LOT, len(batch) // (LOTS_FOR_A_THREAD * threads))
+    if solver is not knapsack or not options.keys() <= RUN_OPTIONS or options.get("method", "auto") != "auto":
+        most = 1
+    starts: list[int] = []
+    items = 0
+    for position, instance in enumerate(batch):
+        is_plain = isinstance(instance, tuple | list) and len(instance) == 3 and type(instance[0]) is np.ndarray
+        size = instance[0].size if is_plain else ITEMS_IN_A_LOT + 1
+        items += size
+        if not starts or items > ITEMS_IN_A_LOT or position - starts[-1] >= most:
+            starts.append(position)
+            items = size
+    return [range(start, stop) for start, stop in pairwise([*starts, len(batch)])]
+
+
+def _quick_answers(instances: list[Any], options: dict[str, Any]) -> Sequence[Selection | None]:
+    """For a lot, the answers that the engine's opening proves."""
+    try:
+        return opened_answers(instances, Run(**options))
+    except (InputError, MemoryError):
+        return [None] * len(instances)  # each then meets the same in its own call
+
+
 def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
     try:
         if isinstance(instance, tuple | list):
@@ -101,19 +135,21 @@ def _on_threads(
     batch: list[Any], solver: Solver, options: dict[str, Any], count: int, deliver: Callable[[int, Any], None]
 ) -> None:
     # Workers draw from one iterator, since a future for each would cost as much as a small solve.
-    waiting, lock = enumerate(batch), threading.Lock()
+    waiting, lock = iter(_lots(batch, solver, options, count)), threading.Lock()
     failures: list[BaseException] = []
 
     def work() -> None:
         # Ctrl-C reaches only the main thread. This passes it on to the solves in the others.
         CANCELLED.set(failures)
         try:
-            for position, instance in waiting:
-                if failures:
-                    return
-                result = _solve_one(instance, solver, options)
-                with lock:
-                    deliver(position, result)
+            for lot in waiting:
+                answers = _quick_answers(batch[lot.start : lot.stop], options) if len(lot) > 1 else [None]
+                for position, answer in zip(lot, answers, strict=True):
+                    if failures:
+                        return
+                    result = _solve_one(batch[position], solver, options) if answer is None else answer
+                    with lock:
+                        deliver(position, result)
         except BaseException as failure:
             failures.append(failure)
 

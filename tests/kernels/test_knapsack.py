@@ -45,18 +45,6 @@ def test_instruction_sets_give_the_same_list(kernel, precision, instruction_set)
     assert own == extend(kernel, *problem)
 
 
-@pytest.mark.parametrize("size", [1, 50, 129, 3000])
-@pytest.mark.parametrize("top", [4, 10**6])
-def test_fill(instruction_set, size, top):
-    values, sizes = np.random.default_rng(size).integers(1, top, (2, size)).astype(float)
-    room = left = sizes.sum() // 3
-    expected = 0
-    for value, own in sorted(zip(values - 1, sizes, strict=True), key=lambda item: -item[0] / item[1]):
-        expected, left = expected + value * min(left / own, 1), max(left - own, 0)
-    shares, _, value, count = _kernels.knapsack.fill(values, sizes, np.ones(size), 1.0, room, int)
-    assert value - count == pytest.approx(expected) and shares @ sizes <= room * (1 + 1e-12)
-
-
 def test_a_kernel_stops_at_its_memory_allowance():
     weights = np.random.default_rng(0).integers(1, 2**40, 32)
     with pytest.raises(MemoryError):

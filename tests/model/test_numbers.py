@@ -98,7 +98,6 @@ def test_a_float_bound_is_rounded_outward():
         (np.ones((2, 2)), "one-dimensional"),
         ([1, 2, 3], "profits has 3, weights has 2"),
         ([2**126, 2**126], "128 bits.*[Rr]ound"),
-        ([1e-30, 1e30], "128 bits.*[Rr]ound"),
         ([1.5e308, 1.5e308], "too large for a float"),
         ([1, Decimal("1e999999999")], r"profits\[1\] has a power of ten"),
     ],

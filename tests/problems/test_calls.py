@@ -57,7 +57,6 @@ def test_edge_cases(method, profits, weights, capacity, items, capsys):
         ({"max_items": -1}, "max_items"),
         ({"max_items": 1, "method": "fptas"}, "does not support max_items"),
         ({"groups": [1, 1, 2], "method": "fptas"}, "does not support groups"),
-        ({"groups": [1, 1, 2], "counts": [1, 2, 1]}, "groups cannot be combined with counts"),
     ],
 )
 def test_bad_options_are_refused_by_name(options, message):

@@ -14,13 +14,15 @@ from benchmarks import families
 from haversack.model import run
 from tests.oracles import profit_table
 
-HARD = families.jooken(120, 10**6, 10, 0.1, 1e-3, 100, 0)
+HARD = families.jooken(300, 10**6, 10, 0.1, 1e-2, 300, 0)
 WIDE = np.random.default_rng(0).integers(2**50, 2**51, 90)
 # None of these finishes, so a limit that was not kept would hang the test.
 ENDLESS = {
     "knapsack": partial(hv.knapsack, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 2, eps=0),
     "fptas": partial(hv.knapsack, WIDE + 2**47, WIDE, int(WIDE.sum()) // 2, method="fptas", eps=1e-6),
-    "groups": partial(hv.knapsack, WIDE + 2**47, WIDE, int(WIDE.sum()) // 3, groups=np.arange(90) // 2, eps=0),
+    "groups": partial(
+        hv.knapsack, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 3, groups=np.arange(90) // 2, eps=0
+    ),
     "cover": partial(hv.cover, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 2, eps=0),
     "partition": partial(hv.partition, WIDE.astype(object) * 2**50 + WIDE[::-1], eps=0),
     "many parts": partial(hv.partition, WIDE, 7, eps=0),
@@ -41,7 +43,10 @@ def test_a_limit_returns_an_answer(name, limit):
 def test_the_standing_is_true_wherever_the_solve_is_cut_off(monkeypatch, options):
     monkeypatch.setattr(run, "PROGRESS_INTERVAL", 0)
     optimum = profit_table(*HARD)[-1]
-    for stop in (1, 2, 3, 4, 6):
+    reports = []
+    hv.knapsack(*HARD, progress=lambda *standing: reports.append(standing), **options)
+    assert len(reports) > 3
+    for stop in range(1, min(len(reports), 7)):  # the last report comes after the solve
         heard = []
 
         def progress(value, bound, seconds, heard=heard, stop=stop):

@@ -10,7 +10,7 @@ from haversack.search.sums import engine
 from haversack.search.sums.clusters import search_clusters
 from haversack.search.sums.differencing import by_differencing
 from tests.oracles import all_sums, column, karmarkar_karp, selections
-from tests.soak import largest_sum
+from tests.soak.sums import largest_sum
 from tests.strategies import assert_true_standing, incumbent, positive
 
 ascending = st.integers(2, 11).flatmap(positive).map(sorted)

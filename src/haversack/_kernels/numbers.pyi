@@ -32,7 +32,5 @@ def json_extent(text: str, deepest: int, /) -> tuple[int, int, int]:
 def total_at(values: NDArray[Any], positions: NDArray[Any], /) -> int:
     """The sum of ``values[positions]``."""
 
-def tally(
-    profits: NDArray[Any], weights: NDArray[Any], positions: NDArray[Any], /
-) -> tuple[NDArray[Any], NDArray[Any], int, int]:
-    """The distinct ``positions`` in ascending order, a 0 or 1 for every item, and the two totals."""
+def exact_dot(values: NDArray[Any], counts: NDArray[Any], /) -> int:
+    """The sum of the products of two int64 arrays. The absolute values of either total less than 2^63."""

@@ -83,17 +83,19 @@ class Incumbent:
 
 
 class OffsetIncumbent(Incumbent):
-    """An incumbent whose eps is relative to another quantity: ``scale(incumbent)``, which must never fall."""
+    """An incumbent that starts from any selection, and whose eps is relative to the optimum's distance from ``origin``."""
 
-    __slots__ = ("scale",)
+    __slots__ = ("origin",)
 
-    def __init__(self, run: Run, bound: int, scale: Callable[[Incumbent], int]) -> None:
+    def __init__(self, run: Run, bound: int, origin: int, value: int = 0, items: Positions = NO_ITEMS) -> None:
         super().__init__(run, bound)
-        self.scale = scale
+        self.origin, self._best = origin, (value, items)
 
     @property
     def slack(self) -> int:
-        return max(self.scale(self), 0) * self.run.eps.numerator // self.run.eps.denominator
+        numerator, denominator = self.run.eps.as_integer_ratio()
+        above, below = self.value - self.origin, self.origin - self.bound
+        return max(above * numerator // (denominator - numerator), below * numerator // denominator, 0)
 
 
 def run_engine(engine: Callable[..., object], *arguments: Any) -> str:

@@ -101,8 +101,12 @@ def ascending(integers: Ints) -> Positions:
     try:
         return np.argsort(integers.astype(np.int64), kind="stable")  # often only their total is wide
     except OverflowError:
+        pass
+    try:
         order = np.argsort(integers.astype(float), kind="stable")
-        return order[np.argsort(integers[order], kind="stable")]
+    except OverflowError:
+        order = np.arange(len(integers))
+    return order[np.argsort(integers[order], kind="stable")]
 
 
 def rounded_down(floats: NDArray[np.float64], like: Ints) -> Ints:

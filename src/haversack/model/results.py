@@ -46,11 +46,11 @@ class Result:
 
     @classmethod
     def conclude(
-        cls, run: Run, unit: Unit, value: int, bound: int, status: str, method: str, **details: Any
+        cls, run: Run, unit: Unit, value: int, bound: int, status: str, method: str, details: dict[str, Any]
     ) -> Self:
         """End a solve: build the result from scaled integers, and pass on Ctrl-C if there was one.
 
-        ``status`` applies unless the value meets the bound.
+        ``status`` applies unless the value meets the bound. ``details`` has the subclass's fields, and is kept.
         """
         optimal = value == bound
         details["value"] = number = unit.number(value)
@@ -111,6 +111,29 @@ class Selection(Result):
     items: Positions
     counts: NDArray[Any]
     weight: Number
+
+    @classmethod
+    def proven(
+        cls, value: float, weight: int, items: Positions, counts: Positions, method: str, stats: Stats
+    ) -> Self:
+        """`conclude` for an optimum in the caller's numbers that nobody is watching, in half the time."""
+        items.setflags(write=False)
+        counts.setflags(write=False)
+        result = object.__new__(cls)
+        details = {
+            "value": value,
+            "bound": value,
+            "gap": 0.0,
+            "optimal": True,
+            "status": "optimal",
+            "method": method,
+            "stats": stats,
+            "items": items,
+            "counts": counts,
+            "weight": weight,
+        }
+        object.__setattr__(result, "__dict__", details)
+        return result
 
     def take(self, rows: Any) -> Any:
         """The chosen rows of a list, mapping, array or data frame that has one for each item.

@@ -94,6 +94,11 @@ class Run:
         return self._threads or machine.usable_cores()
 
     @property
+    def may_round(self) -> bool:
+        """Whether numbers that span more than 128 bits are accepted."""
+        return self.proving or self.eps is not EXACT
+
+    @property
     def free_memory(self) -> int:
         """The bytes that may still be allocated."""
         return self._memory - self.held if self._memory > self.held else 0
@@ -128,7 +133,9 @@ class Run:
 
     def record(self, name: str, since: float, work: int) -> None:
         """Book ``work``, and the time from the ``perf_counter`` reading ``since``, to a stage."""
-        seconds = perf_counter() - since
+        self.book(name, perf_counter() - since, work)
+
+    def book(self, name: str, seconds: float, work: int) -> None:
         entry = self.stats.get(name)
         if entry is None:
             self.stats[name] = {"seconds": seconds, "work": work}
@@ -184,7 +191,7 @@ def _exact_eps(eps: Any) -> Fraction:
     fraction = exact(eps, "eps")
     if not 0 <= fraction < 1:
         raise InputError(f"eps must be at least 0 and below 1, not {eps}")
-    return fraction
+    return fraction or EXACT
 
 
 _remembered_eps = lru_cache(16)(_exact_eps)

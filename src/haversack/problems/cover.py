@@ -1,6 +1,6 @@
 """`cover`: the least cost that meets a demand."""
 
-import numpy as np
+from collections.abc import Hashable, Iterable
 
 from haversack.model.errors import InputError
 from haversack.model.numbers import Number, Numbers, same_length, scale
@@ -8,7 +8,8 @@ from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
 from haversack.model.sequences import same_order
 from haversack.reductions.copies import checked_counts
-from haversack.reductions.covering import cheapest_cover
+from haversack.reductions.posed import Posed
+from haversack.reductions.quotas import PerGroup, checked_quotas
 
 
 def cover(
@@ -17,6 +18,10 @@ def cover(
     demand: Number,
     *,
     counts: Numbers | Number | None = None,
+    groups: Iterable[Hashable] | None = None,
+    per_group: PerGroup | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
     eps: Number | None = None,
     method: Method = "auto",
     time_limit: float | None = None,
@@ -33,7 +38,7 @@ def cover(
     Raises
     ------
     InfeasibleError
-        If all the items together fall short of the demand.
+        If the quotas cannot be met, or no selection that keeps them reaches the demand.
 
     Examples
     --------
@@ -45,11 +50,12 @@ def cover(
         raise InputError(
             "method='fptas' does not support cover, whose eps is relative to the cost; use method='auto'"
         )
-    prices, sizes = scale(costs, "costs"), scale(amounts, "amounts")
+    prices, sizes = scale(costs, "costs", run.may_round), scale(amounts, "amounts", run.may_round)
     same_length(costs=prices.integers, amounts=sizes.integers)
-    same_order(costs=costs, amounts=amounts, counts=counts)
-    copies = (
-        np.ones(len(sizes.integers), np.int64) if counts is None else checked_counts(counts, len(sizes.integers))
-    )
-    same_length(costs=prices.integers, counts=copies)
-    return cheapest_cover(prices, sizes, demand, copies, run)
+    same_order(costs=costs, amounts=amounts, counts=counts, groups=groups)
+    copies = None
+    if counts is not None:
+        copies = checked_counts(counts, len(sizes.integers))
+        same_length(costs=prices.integers, counts=copies)
+    quotas = checked_quotas(run, len(sizes.integers), groups, per_group, min_items, max_items)
+    return Posed("cover", run, prices, sizes, sizes.unit.ceil(demand, "demand"), copies, quotas).answer()

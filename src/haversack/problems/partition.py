@@ -49,7 +49,7 @@ def partition(
     (15, 15)
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    any_range = run.proving or run.eps > 0
+    any_range = run.may_round
     column, parts = scale(values, "values", any_range), whole_number(parts, "parts", 1)
     if parts > MOST_PARTS:
         raise InputError(f"parts must be at most {MOST_PARTS:,}, not {parts:,}")

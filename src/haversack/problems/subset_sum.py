@@ -1,13 +1,12 @@
 """`subset_sum`: the largest sum that does not exceed a target."""
 
-from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.numbers import Number, Numbers, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
 from haversack.model.sequences import same_order
 from haversack.reductions.copies import checked_counts
-from haversack.reductions.selection import maximise, search_sums
-from haversack.reductions.signs import Reduction
+from haversack.reductions.posed import Posed
+from haversack.reductions.quotas import checked_quotas
 
 # A near miss is of little use to someone who wants a match, so eps=None works this much longer for a proof.
 MATCH_EFFORT = 16
@@ -18,6 +17,8 @@ def subset_sum(
     target: Number,
     *,
     counts: Numbers | Number | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
     eps: Number | None = None,
     method: Method = "auto",
     time_limit: float | None = None,
@@ -34,7 +35,7 @@ def subset_sum(
     Raises
     ------
     InfeasibleError
-        If even the negative values alone exceed the target.
+        If even the least sum exceeds the target, or there are fewer than ``min_items`` values.
 
     Examples
     --------
@@ -43,11 +44,11 @@ def subset_sum(
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
     run.proof_work *= MATCH_EFFORT
-    column = scale(values, "values")
+    column = scale(values, "values", run.may_round)
     copies = None
     if counts is not None:
         same_order(values=values, counts=counts)
         copies = checked_counts(counts, len(column.integers))
         same_length(values=column.integers, counts=copies)
-    reduced = Reduction(column.integers, column.integers, column.unit.floor(target, "target"), copies)
-    return maximise(search_sums if method == "auto" else approximate_knapsack, column, column, reduced, run)
+    quotas = checked_quotas(run, len(column.integers), None, None, min_items, max_items)
+    return Posed("subset_sum", run, column, column, column.unit.floor(target, "target"), copies, quotas).answer()

@@ -97,7 +97,7 @@ class SumSet:
             )
         items, weight = read_only(np.flatnonzero(counts)), column.unit.number(reached)
         details = {"items": items, "counts": read_only(counts), "weight": weight}
-        return Selection.conclude(run, column.unit, reached, reached, "optimal", self.method, **details)
+        return Selection.conclude(run, column.unit, reached, reached, "optimal", self.method, details)
 
     def _items_at(self, entry: int, run: Run) -> Positions:
         if self._sampled is not None:
@@ -188,7 +188,7 @@ def subset_sums(
     (array([ 0,  3,  5,  8,  9, 12, 14, 17]), array([0, 2]))
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    column = detached(scale(values, "values", any_range=run.proving or run.eps > 0))
+    column = detached(scale(values, "values", any_range=run.may_round))
     sizes = _sizes(column)
     if len(sizes) > MOST_LISTED or column.over_wide:
         run.stop_proving()

@@ -3,12 +3,14 @@
 import math
 from decimal import Decimal
 from numbers import Real
+from operator import mul
 
 import numpy as np
 
+from haversack._kernels.numbers import exact_dot, extent
 from haversack.model.errors import InputError
-from haversack.model.integers import Ints, sized_for, wide_enough
-from haversack.model.numbers import WHOLE, Column, Number, Numbers, as_array, scale
+from haversack.model.integers import WIDE_LIMIT, Ints, sized_for, wide_enough
+from haversack.model.numbers import Number, Numbers, as_array, scale, too_wide
 
 UNLIMITED = -1
 
@@ -21,7 +23,9 @@ def checked_counts(counts: Numbers | Number, size: int) -> Ints:
     if unlimited.any():
         array = array.copy()
         array[unlimited] = 0
-    column = scale(array, "counts")
+    column = scale(array, "counts", any_range=True)
+    if column.over_wide:
+        raise too_wide("counts")
     unit = column.unit.size
     integers = wide_enough(column.integers, max(column.magnitude * unit.numerator, unit.denominator))
     bad = np.flatnonzero((integers < 0) | (integers % unit.denominator != 0))
@@ -33,30 +37,21 @@ def checked_counts(counts: Numbers | Number, size: int) -> Ints:
 
 
 def total(integers: Ints, counts: Ints) -> int:
-    """The sum of the integers times their counts, exactly."""
-    used = np.flatnonzero(counts)
-    return int(_exact_products(integers[used], counts[used]).sum())
-
-
-def _exact_products(integers: Ints, counts: Ints) -> Ints:
-    estimate = int((abs(integers).astype(float) * abs(counts).astype(float)).sum() * 1.001)
-    if object in (integers.dtype, counts.dtype):
-        return sized_for(integers.astype(object) * counts, estimate)
-    return wide_enough(integers, estimate) * counts
-
-
-def products(integers: Ints, counts: Ints, name: str) -> Ints:
-    """The integers times their counts, as a column."""
-    return Column(_exact_products(integers, counts), WHOLE, name).integers
+    """The sum of the integers times their counts, exactly, however large."""
+    if not integers.dtype.hasobject and not counts.dtype.hasobject:
+        return exact_dot(np.ascontiguousarray(integers), counts)
+    used = counts.nonzero()[0]
+    return sum(map(mul, integers[used].tolist(), counts[used].tolist()))
 
 
 def narrowed(counts: Ints) -> Ints:
-    return sized_for(counts, int(counts.astype(float).sum() * 1.001))
+    """Counts that are not negative, as int64 if their total allows."""
+    return sized_for(counts, sum(counts.tolist()) if counts.dtype.hasobject else extent(counts)[1])
 
 
-def refuse_unlimited(taken_without_limit: Ints) -> None:
-    if taken_without_limit.any():
-        raise InputError(
-            f"counts[{int(taken_without_limit.argmax())}] is infinite, but more copies of that item never use up "
-            "the limit, so there may be no best selection; give it a finite count"
-        )
+def sized_for_copies(integers: Ints, counts: Ints, name: str) -> Ints:
+    """The integers, as wide as the total of all their copies needs."""
+    magnitude = total(abs(integers), counts)
+    if magnitude >= WIDE_LIMIT:
+        raise too_wide(f"{name} times counts")
+    return sized_for(integers, magnitude)

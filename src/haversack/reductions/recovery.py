@@ -1,6 +1,6 @@
 """Finding items again for a stored result, which knows what can be reached but not how."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from haversack.model.incumbent import Incumbent
 from haversack.model.integers import Ints, Positions, complement
 from haversack.model.run import Run
-from haversack.reductions.selection import Engine, search_sums
 from haversack.reductions.signs import Reduction
+from haversack.search.sums.engine import solve_sums
+
+Engine = Callable[[Ints, Ints, int, Incumbent], None]
 
 REFINEMENT = 8  # each search is this many times finer than the one before
 
@@ -26,6 +28,11 @@ class Goal(Incumbent):
     @property
     def settled(self) -> bool:
         return self.value >= self.wanted or super().settled
+
+
+def search_sums(_: Ints, values: Ints, target: int, best: Incumbent) -> None:
+    """The subset-sum engine as an `Engine`."""
+    solve_sums(values, target, best)
 
 
 def reach(

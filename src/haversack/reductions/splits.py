@@ -77,7 +77,7 @@ def equal_halves(column: Column, run: Run) -> Split:
         )
     lifted = sized_for(padded, total) + lift
     offset = -count * lift
-    best = OffsetIncumbent(run, total // 2, lambda each: each.value + offset - count * least)
+    best = OffsetIncumbent(run, total // 2, count * least - offset)
     best.show_progress(column.unit, lambda value: value + offset)
     start = ascending(padded)[::2].copy()
     best.offer(total_at(lifted, start), start, "greedy")
@@ -120,7 +120,9 @@ def concluded_split(
         bound,
         status,
         engine,
-        parts=tuple(map(read_only, parts)),
-        sums=tuple(map(column.unit.number, sums)),
-        difference=column.unit.number(max(sums) - min(sums)),
+        {
+            "parts": tuple(map(read_only, parts)),
+            "sums": tuple(map(column.unit.number, sums)),
+            "difference": column.unit.number(max(sums) - min(sums)),
+        },
     )

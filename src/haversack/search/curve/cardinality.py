@@ -1,12 +1,15 @@
 """A cardinality bound for every capacity at once."""
 
+import math
+
 import numpy as np
 
 from haversack.common.draft import Draft
 from haversack.common.relaxation import Relaxation, by_efficiency
 from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, prefix_sums
-from haversack.search.knapsack.cuts import branch_on_count
-from haversack.search.knapsack.prices import Options
+from haversack.search.knapsack.bounds import PricedBound
+from haversack.search.knapsack.lp import LinearProgram, is_fractional
+from haversack.search.knapsack.problem import Limit, Problem
 
 
 class CardinalityBound:
@@ -37,12 +40,15 @@ class CardinalityBound:
 def cardinality_bound(draft: Draft, capacity: int) -> CardinalityBound | None:
     """The bound at the price that suits this capacity, if one helps there."""
     profits, weights = draft.relaxation.profits, draft.relaxation.weights
-    cuts = branch_on_count(Options(profits, weights, capacity, None, draft.run), np.ones(len(profits), np.int64))
-    if not cuts:
+    lp = LinearProgram(Problem(profits, weights, capacity), draft.run)
+    root, ones = lp.solve(()), np.ones(len(profits))
+    count = float(root.shares.sum())
+    if not is_fractional(count):
         return None
-    # If the side with more items is the better one, it is a least count that binds.
-    cut = max(cuts, key=lambda each: each.bound)
-    price = round(cut.count_price) * int(cut.counts[0])
+    # The price is that of the side with the higher bound. If it has more items, it is a least count that binds.
+    limits = Limit(ones, 0, math.floor(count)), Limit(ones, math.ceil(count), len(profits))
+    sides = [lp.solve((limit,), root) for limit in limits]
+    price = round(max(sides, key=lambda side: PricedBound(lp, side.limits, side.prices).bound).prices[1])
     fits = abs(price) * len(profits) + int(draft.relaxation.profit_sums[-1]) < (
         WIDE_LIMIT if profits.dtype == object else NARROW_LIMIT
     )

@@ -1,31 +1,32 @@
-"""The expanding core, run in rounds."""
+"""The expanding core: dynamic programming outward from the break item, for problems without quotas."""
 
 from time import perf_counter
+from typing import TypeAlias
 
 from haversack._kernels.knapsack import Core64, Core128
 from haversack.model.incumbent import Standing, usable_slack
-from haversack.model.integers import Ints
+from haversack.search.knapsack.problem import Problem
+
+Core: TypeAlias = Core64 | Core128
+
+MOST_STATES = 1 << 31  # twice as many could not be traced back
 
 
-class CoreSearch:
-    """Dynamic programming outward from the break item, with states paired against outside items."""
+def core_of(problem: Problem) -> Core:
+    profits, weights = problem.profits, problem.weights
+    if profits.dtype.hasobject or weights.dtype.hasobject:
+        return Core128(profits, weights, problem.counts, problem.capacity)
+    return Core64(profits, weights, problem.counts, problem.capacity)
 
-    __slots__ = ("kernel", "standing")
 
-    def __init__(self, profits: Ints, weights: Ints, capacity: int, standing: Standing) -> None:
-        wide = profits.dtype.hasobject or weights.dtype.hasobject
-        self.kernel = (Core128 if wide else Core64)(profits, weights, capacity)
-        self.standing = standing
-
-    def advance(self, work: int, most_states: int, partners: int) -> None:
-        """Go on for about ``work``, or until there are ``most_states`` states, and report the outcome."""
-        standing, started = self.standing, perf_counter()
-        run, known = standing.run, standing.value
-        slack = usable_slack(standing) if known else 0
-        value, bound, done = self.kernel.advance(
-            known, slack, standing.bound, work, most_states, partners, run.free_memory, run.check
-        )
-        if value > known:
-            standing.offer(value, self.kernel.items(), "core")
-        standing.tighten(bound, "core")
-        run.record("core", started, done)
+def advance(core: Core, standing: Standing, work: int, partners: int) -> None:
+    """Go on for about ``work``, and report the outcome."""
+    run, known, started = standing.run, standing.value, perf_counter()
+    slack = usable_slack(standing) if known else 0
+    value, bound, done = core.advance(
+        known, slack, standing.bound, work, MOST_STATES, partners, run.free_memory, run.check
+    )
+    if value > known:
+        standing.offer(value, core.copies(), "core")
+    standing.tighten(bound, "core")
+    run.record("core", started, done)

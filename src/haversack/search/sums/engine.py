@@ -10,9 +10,12 @@ from haversack.fptas.partition import scheme as partition_scheme
 from haversack.fptas.partition.dense import MOST_RESIDUES, DenseRange
 from haversack.fptas.partition.residues import Residues, almost_divisor
 from haversack.model.incumbent import Standing
-from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, common_divisor, joined
+from haversack.model.integers import Ints, Positions, ascending, cell_bytes, common_divisor, joined
+from haversack.search.knapsack.problem import Problem
 from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
+from haversack.search.knapsack.tools import all_tools
+from haversack.search.knapsack.views import InCopies
 from haversack.search.sums.clusters import clusterings, search_clusters
 from haversack.search.sums.differencing import POOL_SIZE, by_differencing, by_pool
 from haversack.search.sums.meet import affordable_size, best_subset, meeting_work
@@ -187,7 +190,9 @@ class SumSearch:
         self.run.held = held
 
     def general(self, budget: int) -> None:
-        self.rounds = self.rounds or Rounds(self.residual())
+        if self.rounds is None:
+            residual = self.residual()
+            self.rounds = Rounds(all_tools(residual.problem, residual), residual)
         self.run.held -= self.rounds.bytes
         self.rounds.advance(lambda: budget * GENERAL_SHARE)
         self.run.held += self.rounds.bytes
@@ -197,4 +202,6 @@ class SumSearch:
         self.rounds = None
 
     def residual(self) -> Residual:
-        return Residual(self.values, self.values, self.target, NO_ITEMS, self.order, self.best)
+        fitting = (self.values <= self.target).astype(np.int64)
+        problem = Problem(self.values, self.values, self.target)
+        return Residual(problem, np.zeros_like(fitting), fitting, InCopies(self.best))

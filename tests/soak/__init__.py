@@ -1,0 +1,40 @@
+"""Seeded random cases for every call and method, checked against independent oracles.
+
+``python -m tests.soak`` runs many; the test suite runs a few. A case is reproduced by its seed alone.
+"""
+
+import random
+
+from tests.soak import curves, knapsacks, quotas, sums, tools
+
+# Each kind of case, and how often it comes up.
+KINDS = {
+    knapsacks.small_knapsack: 24,
+    knapsacks.middle_knapsack: 10,
+    knapsacks.hard_knapsack: 4,
+    knapsacks.decimal_knapsack: 6,
+    knapsacks.forms: 6,
+    knapsacks.large_counts: 3,
+    knapsacks.covers: 8,
+    sums.subset_sums_to_target: 7,
+    sums.halves: 7,
+    sums.many_parts: 6,
+    curves.curves: 5,
+    curves.sum_sets: 4,
+    knapsacks.against_highs: 1,
+    quotas.small_quotas: 20,
+    quotas.middle_quotas: 6,
+    quotas.any_range: 6,
+    tools.one_tool: 12,
+}
+
+
+def run_case(seed):
+    rng = random.Random(seed)
+    (kind,) = rng.choices(list(KINDS), list(KINDS.values()))
+    try:
+        kind(rng)
+    except BaseException as error:
+        error.add_note(f"{kind.__name__} failed; repeat with: python -m tests.soak --first {seed} --cases 1")
+        raise
+    return kind.__name__

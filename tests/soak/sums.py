@@ -1,0 +1,81 @@
+"""Cases for `subset_sum` and `partition`."""
+
+from bisect import bisect_right
+from itertools import product
+
+import haversack as hv
+from tests.oracles import all_sums
+from tests.soak.common import check_bounds, check_knapsack, limit_for, numbers, options_for
+
+
+def largest_sum(values, target):
+    """By a big-integer bitset for small values, and otherwise by meeting in the middle."""
+    target -= sum(min(value, 0) for value in values)
+    sizes = list(map(abs, values))
+    if target < 0:
+        return None
+    if sum(sizes) < 2**24:
+        bits = 1
+        for size in sizes:
+            bits |= bits << size
+        best = (bits & (2 << min(target, sum(sizes))) - 1).bit_length() - 1
+    else:
+        right = sorted(all_sums(sizes[1::2]))
+        best = max(s + right[bisect_right(right, target - s) - 1] for s in all_sums(sizes[::2]) if s <= target)
+    return best + sum(min(value, 0) for value in values)
+
+
+def sum_values(rng):
+    negatives = rng.random() < 0.25
+    if rng.random() < 0.5:
+        return numbers(rng, rng.randrange(27), negatives)
+    return numbers(rng, rng.randrange(23, 150), negatives, bits=rng.choice([6, 12, 16]))
+
+
+def subset_sums_to_target(rng):
+    values, options = sum_values(rng), options_for(rng)
+    target = limit_for(rng, values) // rng.choice([1, 1, 8])
+    check_knapsack(
+        lambda: hv.subset_sum(values, target, **options),
+        values,
+        values,
+        target,
+        largest_sum(values, target),
+        options,
+    )
+
+
+def check_split(result, values, parts, equal_counts):
+    assert len(result.parts) == parts
+    assert sorted(i for part in result.parts for i in part.tolist()) == list(range(len(values)))
+    assert list(result.sums) == [sum(values[i] for i in part) for part in result.parts]
+    assert result.value == (min if parts == 2 else max)(result.sums)
+    assert result.difference == max(result.sums) - min(result.sums)
+    assert not equal_counts or max(map(len, result.parts)) - min(map(len, result.parts)) <= 1
+
+
+def halves(rng):
+    values, options = sum_values(rng), options_for(rng)
+    if options.get("method") and rng.random() < 0.5:
+        options["eps"] = rng.choice([1e-3, 1e-4])
+    result = hv.partition(values, **options)
+    check_split(result, values, 2, False)
+    check_bounds(result, largest_sum(values, sum(values) // 2), options, plain=min(values, default=0) >= 0)
+
+
+def many_parts(rng):
+    parts, equal_counts = rng.choice([1, 2, 2, 3, 3, 4, 5]), rng.random() < 0.5
+    size = rng.randrange({1: 5, 2: 12, 3: 9, 4: 8, 5: 7}[parts])
+    values = numbers(rng, size, parts == 2 and rng.random() < 0.3, bits=rng.choice([2, 4, 10, 40, 62, 110]))
+    options, outcomes = options_for(rng, scheme=False), []
+    for owners in product(range(parts), repeat=max(size - 1, 0)):
+        sums, sizes = [0] * parts, [0] * parts
+        for value, owner in zip(values, (0, *owners), strict=False):
+            sums[owner] += value
+            sizes[owner] += 1
+        if not equal_counts or max(sizes) - min(sizes) <= 1:
+            outcomes.append(min(sums) if parts == 2 else max(sums))
+    result = hv.partition(values, parts, equal_counts=equal_counts, **options)
+    check_split(result, values, parts, equal_counts)
+    optimum = max(outcomes) if parts == 2 else min(outcomes)
+    check_bounds(result, optimum, options, maximise=parts == 2, plain=min(values, default=0) >= 0)
