@@ -15,7 +15,7 @@ from typing import Any
 GIB = 1 << 30
 
 # A quick call is repeated for about this long, and its median taken.
-REPEAT_SECONDS = 0.1
+REPEAT_SECONDS = 0.05
 # Allowed for a child's imports and set-up, which are not timed.
 SETUP_SECONDS = 60
 

@@ -4,7 +4,10 @@ import argparse
 import csv
 import random
 import re
+import runpy
+from collections.abc import Callable
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 
@@ -24,6 +27,8 @@ from benchmarks.harness import (
     timed,
 )
 
+PISINGER_SEEDS = (19, 48, 81)
+PISINGER_KINDS = dict(zip((1, 2, 3, 4, 5, 6, 9, 11, 12, 13, 14, 15, 16), PISINGER_CLASSES, strict=True))
 POINTS: dict[str, list[tuple[float, float]]] = {}  # the outside program's seconds and ours, for the plot
 
 
@@ -77,7 +82,7 @@ def classes(arguments: argparse.Namespace) -> None:
     def rows():
         for number, name in enumerate(PISINGER_CLASSES):
             cells, ratios = [], []
-            for size in (1000, 10_000):
+            for size in arguments.sizes:
                 if arguments.kplib:
                     files = sorted(
                         path
@@ -101,44 +106,74 @@ def classes(arguments: argparse.Namespace) -> None:
                 ratios.append(peer.seconds / own.seconds)
             speedups.append(geometric_mean(ratios))
             yield name, *cells, figure(speedups[-1])
-        yield "geometric mean", "", "", "", "", figure(geometric_mean(speedups))
-
-    print_table(["class", "n 1,000", "speed-up", "n 10,000", "speed-up", "both"], rows())
-
-
-def large(arguments: argparse.Namespace) -> None:
-    """The same classes with coefficients to 10^7, n 1,000"""
-
-    def rows():
-        for name in PISINGER_CLASSES:
-            problems = [families.pisinger(name, 1000, 10**7, seed) for seed in range(arguments.seeds)]
-            exact, peer = zip(
-                *(against_program(arguments, each, "coefficients to 10^7", arguments.seconds) for each in problems),
-                strict=True,
-            )
-            near = [ours(each, 60, 1e-6) for each in problems]
-            slow = [
-                theirs.seconds / own.seconds for theirs, own in zip(peer, near, strict=True) if theirs.seconds > 1
-            ]
-            finished = (f"{sum(not each.failure for each in timings)}" for timings in (near, exact, peer))
-            yield (
-                name,
-                *(shown(mean(list(each))) for each in (near, exact, peer)),
-                " / ".join(finished),
-                figure(min(slow, default=np.nan)),
-            )
+        yield "geometric mean", *[""] * 2 * len(arguments.sizes), figure(geometric_mean(speedups))
 
     print_table(
-        [
-            "class",
-            "eps 1e-6",
-            "eps 0",
-            "program",
-            f"finished, of {arguments.seeds}",
-            "least speed-up at 1e-6 where it needs over 1 s",
-        ],
-        rows(),
+        ["class", *(each for size in arguments.sizes for each in (f"n {size:,}", "speed-up")), "all"], rows()
     )
+
+
+def _rebuilt(folder: Path) -> tuple[Callable[..., Problem], dict[tuple[int, ...], int]]:
+    """A function from class, size, range and seed to one of Pisinger's instances, and their published optima."""
+    rebuild = runpy.run_path(str(folder / "knappi.py"))["instance"]
+    lines = map(str.split, (folder / "knappi-optima.txt").read_text().splitlines())
+    return lambda *key: Problem(*rebuild(*key)), {
+        tuple(map(int, name.split("_")[1:])): int(value) for name, value in lines
+    }
+
+
+def pisinger(arguments: argparse.Namespace) -> None:
+    """Three seeds of each of Pisinger's 318 series"""
+    if not arguments.pisinger:
+        print("Needs --pisinger.")
+        return
+    rebuild, optima = _rebuilt(arguments.pisinger)
+    everything: list[tuple[float, float]] = []
+
+    def row(name: object, pairs: list[tuple[float, float]]) -> tuple[object, ...]:
+        speedups = [theirs / own for own, theirs in pairs]
+        slow = min((theirs / own for own, theirs in pairs if own > 1e-3), default=np.nan)
+        times = (duration(geometric_mean(each)) for each in zip(*pairs, strict=True))
+        return (
+            name,
+            len(pairs),
+            *times,
+            figure(geometric_mean(speedups)),
+            sum(each < 1 for each in speedups),
+            figure(slow),
+        )
+
+    def rows():
+        for kind in sorted({key[0] for key in optima}):
+            keys = [key for key in optima if key[0] == kind and key[3] in PISINGER_SEEDS]
+            timings = [
+                against_program(arguments, rebuild(*key), "Pisinger's instances", arguments.seconds) for key in keys
+            ]
+            assert all(own.answer == (optima[key],) * 2 for key, (own, _) in zip(keys, timings, strict=True))
+            pairs = [(own.seconds, peer.seconds) for own, peer in timings if peer.failure in (None, "time")]
+            everything.extend(pairs)
+            yield row(f"{kind}, {PISINGER_KINDS[kind]}", pairs)
+        yield row("all", everything)
+
+    print_table(
+        ["class", "instances", "time", "program", "speed-up", "slower on", "least, where we take over 1 ms"], rows()
+    )
+
+
+def pisinger_all(arguments: argparse.Namespace) -> None:
+    """All of Pisinger's instances"""
+    if not arguments.pisinger:
+        print("Needs --pisinger.")
+        return
+    rebuild, optima = _rebuilt(arguments.pisinger)
+    right, seconds = 0, []
+    for key, optimum in optima.items():
+        problem, started = rebuild(*key), perf_counter()
+        result = hv.knapsack(*problem, eps=0, threads=1)
+        seconds.append(perf_counter() - started)
+        right += result.value == result.bound == optimum
+    row = f"{len(optima):,}", f"{right:,}", duration(sum(seconds)), duration(max(seconds))
+    print_table(["instances", "proven and equal", "total time", "slowest"], [row])
 
 
 def libraries(arguments: argparse.Namespace) -> None:
@@ -262,6 +297,29 @@ def jooken_all(arguments: argparse.Namespace) -> None:
     print_table(["instances", "count", "proven", "equal to it", "total time", "slowest", "peak memory"], rows())
 
 
+def jooken_limited(arguments: argparse.Namespace) -> None:
+    """A sample of Jooken's instances, with `max_items` at half the items of the plain answer"""
+    if not arguments.jooken:
+        print("Needs --jooken.")
+        return
+    problems = [
+        from_file(path) for path, _, _ in random.Random(0).sample(_published(arguments.jooken), arguments.sample)
+    ]
+    limits = [max(len(hv.knapsack(*problem).items) // 2, 1) for problem in problems]
+
+    def rows():
+        for eps in (None, 0):
+            seconds, finished = [], 0
+            for problem, limit in zip(problems, limits, strict=True):
+                started = perf_counter()
+                result = hv.knapsack(*problem, max_items=limit, eps=eps, time_limit=arguments.seconds)
+                seconds.append(perf_counter() - started)
+                finished += result.status != "time_limit"
+            yield "default" if eps is None else eps, len(problems), finished, duration(float(np.median(seconds)))
+
+    print_table(["eps", "instances", f"finished in {arguments.seconds:g} s", "median"], rows())
+
+
 def plot(arguments: argparse.Namespace) -> None:
     """The plot"""
     if not (arguments.plot and POINTS):
@@ -292,11 +350,17 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--program-name", default="program")
     parser.add_argument("--kplib", type=Path, help="a folder of kplib's files, in place of generated instances")
+    parser.add_argument("--pisinger", type=Path, help="a folder with knappi.py and knappi-optima.txt")
     parser.add_argument("--jooken", type=Path, help="a checkout of JorikJooken/knapsackProblemInstances")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000], help="for the section classes")
     parser.add_argument("--seeds", type=int, default=4, help="generated instances a class")
     parser.add_argument("--sample", type=int, default=30, help="instances for the section jooken")
     parser.add_argument("--plot", type=Path)
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, [classes, large, libraries, extremes, jooken, jooken_all, plot], add_flags)
+    run_sections(
+        __doc__,
+        [pisinger, pisinger_all, classes, libraries, extremes, jooken, jooken_all, jooken_limited, plot],
+        add_flags,
+    )

@@ -25,6 +25,14 @@ class Model(NamedTuple):
     most: np.ndarray | None = None
     groups: np.ndarray | None = None
     max_items: int | None = None
+    min_items: int = 0
+    per_group: int | dict[int, tuple[int, int]] | None = None
+    gap: float = 0  # the share of the optimum at which to stop
+
+    def quota(self, group: int) -> tuple[int, int]:
+        if isinstance(self.per_group, dict):
+            return self.per_group[group]
+        return (0, 1) if self.per_group is None else (self.per_group, self.per_group)
 
 
 def or_tools(model: Model) -> Callable[[], int]:
@@ -49,12 +57,13 @@ def cp_sat(model: Model) -> Callable[[], int]:
         built.add(cp_model.LinearExpr.weighted_sum(taken, model.sizes.tolist()) <= model.limit)
         built.maximize(cp_model.LinearExpr.weighted_sum(taken, model.gains.tolist()))
         if model.max_items is not None:
-            built.add(cp_model.LinearExpr.sum(taken) <= model.max_items)
+            built.add_linear_constraint(cp_model.LinearExpr.sum(taken), model.min_items, model.max_items)
         members: dict[int, list] = {}
         for variable, group in zip(taken, [] if model.groups is None else model.groups.tolist(), strict=False):
             members.setdefault(group, []).append(variable)
-        for group_members in members.values():
-            built.add_at_most_one(group_members)
+        for group, group_members in members.items():
+            built.add_linear_constraint(cp_model.LinearExpr.sum(group_members), *model.quota(group))
+        solver.parameters.relative_gap_limit = model.gap
         solver.parameters.num_workers = 1
         assert solver.solve(built) == cp_model.OPTIMAL
         return int(model.gains @ [solver.value(variable) for variable in taken])
@@ -70,12 +79,17 @@ def highs(model: Model) -> Callable[[], int]:
         size = len(model.gains)
         rows = [LinearConstraint(model.sizes[np.newaxis], ub=model.limit)]
         if model.max_items is not None:
-            rows.append(LinearConstraint(np.ones((1, size)), ub=model.max_items))
+            rows.append(LinearConstraint(np.ones((1, size)), model.min_items, model.max_items))
         if model.groups is not None:
-            rows.append(LinearConstraint(csr_array((np.ones(size), (model.groups, np.arange(size)))), ub=1))
+            members = csr_array((np.ones(size), (model.groups, np.arange(size))))
+            rows.append(LinearConstraint(members, *np.transpose(list(map(model.quota, range(members.shape[0]))))))
         bounds = Bounds(0, 1 if model.most is None else model.most)
         found = milp(
-            -model.gains, constraints=rows, integrality=np.ones(size), bounds=bounds, options={"mip_rel_gap": 0}
+            -model.gains,
+            constraints=rows,
+            integrality=np.ones(size),
+            bounds=bounds,
+            options={"mip_rel_gap": model.gap},
         )
         return int(model.gains @ np.round(found.x).astype(np.int64))
 
@@ -87,6 +101,15 @@ LIBRARIES = {"OR-Tools": or_tools, "CP-SAT": cp_sat, "HiGHS": highs}
 
 def library(name: str, model: Model, seconds: float) -> Timing:
     return measure(lambda: LIBRARIES[name](model), seconds, MEMORY)
+
+
+def better_of_mip(model: Model, seconds: float) -> Timing:
+    """The faster of HiGHS and CP-SAT. CP-SAT only gets as long as HiGHS took."""
+    first = library("HiGHS", model, seconds)
+    second = library("CP-SAT", model, seconds if first.failure else min(first.seconds, seconds))
+    if first.failure not in (None, "time"):
+        return second
+    return second if not second.failure and second.seconds < first.seconds else first
 
 
 def program(command: str, problem: Problem, seconds: float) -> Timing:
