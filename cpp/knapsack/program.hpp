@@ -47,7 +47,7 @@ class Chooser {
   Margin choose(size_t first, size_t last, double size, Score score, const double* uppers, double* taken,
                 Pulse& pulse) {
     Margin margin{INFINITY, -INFINITY};
-    pulse.tick((last - first) / 2 + 1);
+    pulse.tick((last - first + 2) * (size == 1 ? 1 : 4));
     if (size == 1) {
       size_t best = first;
       margin.last = -INFINITY;

@@ -129,3 +129,10 @@ def test_a_price_list_takes_little_work(shape, form):
     *arguments, keywords = families.price_list(shape, form, 3000, 0)
     result = (hv.cover if form == "cover" else hv.knapsack)(*arguments, **keywords, eps=1e-6)
     assert result.gap <= 1e-6 and sum(stage["work"] for stage in result.stats.values()) < 40_000_000
+
+
+def test_the_lattice_finds_the_unit_of_prices_that_end_in_99():
+    units = np.random.default_rng(0).integers(1, 700, 100)
+    lp = LinearProgram(Problem(units * 1000, units * 1000 - 1, int(units.sum()) // 2 * 1000 + 500), Run(0))
+    vertex = lp.solve(())
+    assert Lattice(lp, vertex, lp.fractional(vertex), 500).best(1)[0].tolist() == units.tolist()

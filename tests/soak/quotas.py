@@ -99,7 +99,7 @@ def middle_problem(rng, plain=False):
     # Stretching keeps the optimum known while the numbers become large and lose their common divisor.
     stretch = rng.choice([1, 1, 2**20 + 1, 2**80 + 1])
     if stretch > 1:
-        weights, capacity = [w * stretch + rng.randrange(100) for w in weights], capacity * stretch + stretch - 1
+        weights, capacity = [w * stretch + rng.randrange(100) for w in weights], capacity * stretch + stretch // 2
     return profits, weights, capacity, counts, quotas, optimum
 
 

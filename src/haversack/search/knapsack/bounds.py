@@ -60,7 +60,7 @@ class PricedBound:
         gains = gains.copy()
         gains[first:] -= charges
         size = 2 * float((np.abs(charges) * lp.uppers[first:]).sum())  # a group's size is within its copies
-        lp.work += WORK + len(gains)
+        lp.work += WORK + 3 * len(gains)
         return gains, self._lagrangian(gains, float((prices * lp.groups.sizes).sum()), size)
 
     def _lagrangian(self, gains: Floats, paid_for_groups: float, size_of_groups: float) -> float:

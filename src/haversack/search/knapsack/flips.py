@@ -49,7 +49,7 @@ class Flips:
         if lp.problem.counts is not None:
             costs = self._bundle(reach.ravel()[ways], costs, priced.losses.ravel()[ways])
         self._arrange(costs)
-        lp.work += SETUP_WORK + 4 * size + 10 * len(self.items)
+        lp.work += SETUP_WORK + 10 * size + 20 * len(self.items)
 
     def _bundle(self, reach: Copies, costs: Floats, losses: Floats) -> Floats:
         """Split each way into bundles of copies, and return their costs.

@@ -4,7 +4,7 @@ Say those weigh about 300, 450 and 750. Then weight over 150, rounded, is a coun
 changing the weight by as much. If the capacity makes it a fraction, either side of that fraction costs dearly.
 
 In general, an *edge* of the LP says for each item how much of one fractional item it stands in for. The candidates
-are small multiples of edges, rounded, as in Gomory's cuts. What rounding leaves over is the LP's only cheap means to
+are small multiples of edges, rounded, as in Gomory's cuts, and one more from any unit that nearly divides the weights. What rounding leaves over is the LP's only cheap means to
 make such a count whole, which gives an estimate of each side's cost before any LP is solved.
 """
 
@@ -18,10 +18,11 @@ from haversack.search.knapsack.problem import Floats
 
 MOST_MULTIPLE, MOST_PAIRED_MULTIPLE = 24, 3  # of one edge, and of each of two
 MOST_EDGES = 4
-LARGEST_TALLY = 1 << 10
+LARGEST_TALLY = 1 << 12
+DIVISOR_SAMPLE, DIVISOR_MISFIT = 12, 0.05  # weights, and the share of a unit by which each may miss a multiple
 SAMPLE = 128  # changes, each of which stands for those of about its cost
 PRICE_SHARES = 4.0 ** -np.arange(5)  # of a price that would close the gap
-LEAST_FRACTION = 0.002
+LEAST_FRACTION = 1e-6
 WORK = 200_000
 
 
@@ -42,7 +43,7 @@ class Lattice:
 
     def __init__(self, lp: LinearProgram, vertex: Vertex, fractional: list[int], gap: float) -> None:
         self.lp, self.vertex = lp, vertex
-        lp.work += WORK + 6 * len(lp.values)
+        lp.work += WORK + 20 * len(lp.values)
         fractional = fractional[:MOST_EDGES]
         edges = np.array(vertex.edges).reshape(len(vertex.basis), -1)[
             [vertex.basis.index(each) for each in fractional]
@@ -58,6 +59,8 @@ class Lattice:
         ranges[:, fractional] = 0
         ways, sizes = _sample(costs.ravel(), ranges.ravel(), gap)
         items, signs = ways % len(lp.values), np.where(ways < len(lp.values), 1.0, -1.0)
+        if (unit := _near_divisor(np.abs(lp.loads[items]))) is not None:
+            self.rates = np.vstack((self.rates, np.eye(1, self.rates.shape[1]) / unit))
         exact = self._unrounded(self.rates, np.append(items, fractional))
         tallies = np.rint(exact)
         # With the rows held tight, a change of one copy moves the count by what rounding added to its tally.
@@ -112,6 +115,17 @@ class Lattice:
                 speeds = -np.sign(price) * direction * self.rates[:, row]
                 shares = np.minimum(shares, abs(price) / prices / np.maximum(speeds, 1e-200))
         return shares
+
+
+def _near_divisor(weights: Floats) -> float | None:
+    """The largest unit of which a sample of the weights are all nearly multiples, as prices that end in .99 are."""
+    weights = distinct(weights[weights > 0])
+    if len(weights) < DIVISOR_SAMPLE:
+        return None
+    parts = np.arange(1.0, LARGEST_TALLY)  # how many units the heaviest may have
+    for share in (weights[:: len(weights) // DIVISOR_SAMPLE] / weights[-1]).tolist():
+        parts = parts[np.abs(parts * share - np.rint(parts * share)) < DIVISOR_MISFIT]
+    return float(weights[-1] / parts[0]) if len(parts) else None
 
 
 def _sample(costs: Floats, ranges: Floats, gap: float) -> tuple[Positions, Floats]:

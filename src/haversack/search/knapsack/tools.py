@@ -23,6 +23,7 @@ FIRST_CORE_WORK, LEAST_PARTNERS = 40_000, 2048
 WORK_PER_STATE = 8  # for one step of the core, and pairing after it
 GRINDING_DEPTH = 24  # work for each state on the list, at which the core's priority is 1
 FIRST_FLIP_WIDTH, FEW_ITEMS = 1024, 150
+FIRST_REVIEW, STALLED_SHARE = 10_000_000, 0.9  # work, and a share of the gap
 TREE_WORK_PER_ITEM = 20  # for its first step
 TREE_BYTES_PER_ITEM, NODE_BYTES_PER_ITEM = 400, 16  # an open node keeps the tallies of its limits and its split
 FIRST_SQUEEZE_WIDTH, SQUEEZE_SETUP_WORK = 64, 60_000
@@ -107,6 +108,7 @@ class TreeTool(Tool):
         super().__init__(problem, standing, 2 * NODE_WORK + TREE_WORK_PER_ITEM * len(problem))
         self.tree: Tree | None = None
         self.is_lumpy = not problem.has_quotas and is_lumpy(problem)
+        self.next_review, self.reviewed_gap, self.was_stalled = FIRST_REVIEW, math.inf, False
 
     @property
     def bytes(self) -> int:
@@ -124,7 +126,15 @@ class TreeTool(Tool):
             stage.work, stage.notes["branches"] = tree.lp.work - before, tree.branchings
         self.cost = tree.next_cost
         suits = (tree.branchings or self.problem.has_quotas) and not self.is_lumpy
-        self.priority = PROMISING if suits else SAFEGUARD
+        self.priority = PROMISING if suits and not self._is_stalled() else SAFEGUARD
+
+    def _is_stalled(self) -> bool:
+        """Whether the gap hardly moved while the tree's work last doubled."""
+        if self.spent >= self.next_review:
+            gap = self.standing.bound - self.standing.value
+            self.was_stalled = gap > STALLED_SHARE * self.reviewed_gap
+            self.next_review, self.reviewed_gap = 2 * self.spent, gap
+        return self.was_stalled
 
 
 class SqueezeTool(Tool):
@@ -159,6 +169,8 @@ class SqueezeTool(Tool):
             self.priority = min(2 * self.priority, CLEARLY_BEST)
         elif self.priority <= 1:
             self.priority = max(self.priority / 2, LEAST)
+        if self.problem.groups is not None:
+            self.priority = min(self.priority, SAFEGUARD)  # it ignores groups, so its progress soon ends
         self.width *= 4
         self.cost = 3 * (run.work - work) if self.squeeze.can_go_on else math.inf
 
