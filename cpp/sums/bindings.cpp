@@ -4,6 +4,7 @@
 
 #include "sums/bitset.hpp"
 #include "sums/differencing.hpp"
+#include "sums/intervals.hpp"
 #include "sums/meet.hpp"
 #include "support/arrays.hpp"
 
@@ -44,6 +45,13 @@ const Submodule sums("sums", [](nb::module_& module) {
         return to_array(
             without_gil(check, [&](Pulse& pulse) { return widened(words, step, smallest, widest, limit, pulse); }));
       });
+  module.def("slide", [](Array<const i64> ends, Array<const i64> values, i64 gap, i64 most, size_t most_work,
+                         size_t room, nb::handle check) {
+    std::vector<i64> slid(ends.data(), ends.data() + ends.size());
+    const auto [added, work] =
+        without_gil(check, [&](Pulse& pulse) { return slide(slid, values, gap, most, most_work, room, pulse); });
+    return std::tuple{to_array(slid), added, work};
+  });
   module.def("longest_run", [](Array<const u64> words, i64 gap, nb::handle check) {
     return without_gil(check, [&](Pulse& pulse) { return longest_run(words, gap, pulse); });
   });

@@ -30,6 +30,23 @@ def widened(
     Returns the ends of disjoint intervals, and raises `MemoryError` past ``limit`` of them.
     """
 
+def slide(
+    ends: NDArray[np.int64],
+    values: NDArray[np.int64],
+    gap: int,
+    most: int,
+    most_work: int,
+    room: int,
+    check: _Check,
+    /,
+) -> tuple[NDArray[np.int64], int, int]:
+    """For each value, unite the intervals with a copy shifted by it, bridging those at most ``gap`` apart.
+
+    ``ends`` are those of ascending, disjoint intervals, at least one. Copies that start past ``most`` are dropped.
+    Stops early past ``most_work`` intervals read, or ``room`` in the list. Returns the new ends, the number of
+    values added, and the intervals read.
+    """
+
 def difference(values: _Array, keep: int, sides: _Array, check: _Check, /) -> _Array:
     """The ``keep`` numbers that differencing leaves of descending values.
 

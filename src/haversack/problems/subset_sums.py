@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.leaves import Listed, SmallItems
 from haversack.fptas.partition.scheme import AllSums
 from haversack.fptas.partition.sums import Sums, Switches
@@ -85,7 +86,7 @@ class SumSet:
         listed = [
             at for at in (index, max(index - 1, 0), min(index + 1, len(self.sums) - 1)) if self.sums[at] == total
         ]
-        with run.stage("recovery") as stage:
+        with outer_stage(run, "recovery") as stage:
             chosen = self._items_at(listed[0], run) if listed else self._items_near(wanted, run)
             counts = (column.integers < 0).astype(np.int64)
             counts[np.flatnonzero(abs(column.integers) >= self._step)[chosen]] ^= 1
@@ -201,6 +202,7 @@ def subset_sums(
     allowed = max(exact_allowed - loss, 0) // step
     # What a limit leaves: the prefix sums.
     found = [Sampled(SmallItems(sizes, np.arange(len(sizes))), max(int(sizes.max(initial=0)) // 2, 1), Run())]
+    run.record("prefix_sums", run.started, found[0].work)
     run.standing = lambda: column.unit.pair(exact_total - found[-1].error * step - loss, exact_total)
     wide = total >= 2**60 and allowed < len(sizes) * (total >> 56)
     listing = method == "auto" and len(sizes) <= (MOST_LISTED_WIDE if wide else MOST_LISTED)
@@ -211,7 +213,9 @@ def subset_sums(
             source = Listed(sizes, np.arange(len(sizes)), total, run)
         else:
             source = AllSums(sizes, total, allowed // 2, run, Switches(), one_set=True)
-        found.append(Sampled(source, allowed // 2, run))
+        with run.stage("entries") as stage:
+            found.append(Sampled(source, allowed // 2, run))
+            stage.work = found[-1].work
 
     status = run_engine(solve)
     sampled = found[-1]

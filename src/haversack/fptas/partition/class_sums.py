@@ -2,35 +2,54 @@
 
 import numpy as np
 
+from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.dense import DenseRange
-from haversack.fptas.partition.divide_and_conquer import cheapest_tree, sorted_sums
+from haversack.fptas.partition.divide_and_conquer import cheapest_tree, keeps_to_the_tree, sorted_sums
+from haversack.fptas.partition.interval_list import IntervalList
+from haversack.fptas.partition.lattice import LatticeRange, allowed_drift, seed_size
+from haversack.fptas.partition.spacing import lattice_spacing, spacing_work
 from haversack.fptas.partition.sums import Intervals, Sums, Switches
 from haversack.model.integers import Ints, Positions, complement
 from haversack.model.run import Run
+
+# The work that a search for a seed may take, for each time that the budget goes into the total. Where a seed
+# costs more, the sums are clustered or few, and one leaf lists them faster.
+SEED_WORK = 1
+LATTICE_SHARE = 0.75  # of the budget; the strays get what is left
+JOIN_WORK = 6  # one interval, joined to the margins
 
 
 class DenseSums(Sums):
     """Algorithm 2: the dense range, divide and conquer below it, and the mirror of that above."""
 
     def __init__(
-        self, dense: DenseRange, positions: Positions, most: int, budget: int, run: Run, switches: Switches
+        self,
+        dense: DenseRange | LatticeRange,
+        positions: Positions,
+        most: int,
+        budget: int,
+        run: Run,
+        switches: Switches,
     ) -> None:
         self.dense, self.positions = dense, positions
         self.margin = sorted_sums(dense.values, np.arange(len(positions)), dense.start, budget, run, switches)
         self.error = max(dense.error, self.margin.error)
-        lows, highs = self.margin.intervals
-        pieces = (lows, highs), dense.intervals(most, run), (dense.total - highs, dense.total - lows)
-        self.intervals = Intervals.of_all(pieces).within(0, most)
+        with outer_stage(run, "dense_range") as stage:
+            margin = self.margin.intervals
+            pieces = margin, dense.intervals(most, run), margin.mirrored(dense.total)
+            self.intervals = Intervals.of_all(piece.within(0, most) for piece in pieces)
+            stage.work = JOIN_WORK * sum(len(piece[0]) for piece in pieces)
+        run.hold(2 * self.intervals.lows.nbytes)
 
     def items_for(self, point: int, run: Run) -> Positions:
-        dense = self.dense
-        if point <= dense.start and len(self.margin.intervals.within(point, point).lows):
-            return self.positions[self.margin.items_for(point, run)]
-        if not dense.start <= point <= dense.total - dense.start or dense.at_most(point) < point:
-            return self.positions[complement(self.margin.items_for(dense.total - point, run), len(self.positions))]
+        margin, mirrored = self.margin, self.dense.total - point
+        if margin.intervals.nearest(point) == point:
+            return self.positions[margin.items_for(point, run)]
+        if margin.intervals.nearest(mirrored) == mirrored:
+            return self.positions[complement(margin.items_for(mirrored, run), len(self.positions))]
         with run.stage("dense_witness") as stage:
             stage.work = len(self.positions)
-            return self.positions[dense.items_for(point, run)]
+            return self.positions[self.dense.items_for(point, run)]
 
 
 def class_sums(values: Ints, positions: Positions, most: int, budget: int, run: Run, switches: Switches) -> Sums:
@@ -38,10 +57,39 @@ def class_sums(values: Ints, positions: Positions, most: int, budget: int, run: 
 
     Algorithm 2 applies if a dense range is certified with less work than Algorithm 1 is predicted to need.
     """
-    most = min(most, int(values.sum()))
+    total = int(values.sum())
+    most = min(most, total)
     if switches.dense_range:
-        work = int(cheapest_tree(values, most, budget, switches).work)
-        dense = DenseRange.find(values, budget, work, run)
+        work = cheapest_tree(values, most, budget, switches).work
+        seed_work = work if keeps_to_the_tree(work, run) else min(work, SEED_WORK * total // (budget + 1))
+        dense = DenseRange.find(values, budget, int(seed_work), run)
         if dense is not None and dense.start < most:
             return DenseSums(dense, positions, most, budget, run, switches)
+        if not keeps_to_the_tree(work, run) and (spacing := spacing_of(values, budget, work, run)):
+            sums = lattice_sums(values, positions, spacing, most, budget, work, run, switches)
+            if sums is not None:
+                return sums
     return sorted_sums(values, positions, most, budget, run, switches)
+
+
+def spacing_of(values: Ints, budget: int, most_work: float, run: Run) -> float | None:
+    """The spacing of a lattice that the ascending values lie near, if its gaps are too wide to bridge."""
+    error, least = int(budget * LATTICE_SHARE), 2 * budget + 1
+    if len(values) < seed_size(values, error) or spacing_work(values, least) > most_work:
+        return None
+    return lattice_spacing(values, least, allowed_drift(values, error), run)
+
+
+def lattice_sums(
+    values: Ints, positions: Positions, spacing: float, most: int, budget: int, most_work: float, run: Run, switches: Switches
+) -> Sums | None:
+    """Algorithm 2 for the values near a lattice, if a range is certified. The strays are then added one by one."""
+    error = int(budget * LATTICE_SHARE)
+    found = LatticeRange.find(values, spacing, error, most_work, run)
+    if found is None or found[0].start >= most:
+        return None
+    lattice, near = found
+    sums = DenseSums(lattice, positions[near], most, error, run, switches)
+    if near.all():
+        return sums
+    return IntervalList.find(sums, values[~near], positions[~near], most, budget - sums.error, most_work, run)

@@ -39,8 +39,12 @@ class SlidingRun:
         """A greedy choice of the other items, and one look-up in the seed."""
         others = complement(self.seed, len(self.values))[::-1]
         taken = others[greedy_fill(self.values[others], point - self.start)]
-        cell = bitset.largest_up_to(self.words, (point - int(self.values[taken].sum())) // self.step)
-        return joined((taken, self.seed[bitset.witness(self.values[self.seed] // self.step, cell, run)]))
+        return joined((taken, self.seed_items(point - int(self.values[taken].sum()), run)))
+
+    def seed_items(self, point: int, run: Run) -> Positions:
+        """Items of the seed alone, for a point of its own run."""
+        cell = bitset.largest_up_to(self.words, point // self.step)
+        return self.seed[bitset.witness(self.values[self.seed] // self.step, cell, run)]
 
 
 class DenseRange:
@@ -67,7 +71,7 @@ class DenseRange:
             return None
         divisor = residues.divisor
         multiples = values[values % divisor == 0] // divisor
-        sliding = _find_run(multiples, error if divisor == 1 else 0, most_work, run)
+        sliding = find_run(multiples, error if divisor == 1 else 0, most_work, run)
         if sliding is None:
             return None
         dense = cls(values, residues, sliding)
@@ -97,7 +101,8 @@ class DenseRange:
         return joined((odd_ones, np.flatnonzero(self.values % divisor == 0)[self.sliding.items_for(rest, run)]))
 
 
-def _find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun | None:
+def find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun | None:
+    """The run of the first seed, in doubling sizes, that the other ascending values slide without a break."""
     first_size = (int(values[len(values) // 2]) // (error + 1)).bit_length() + SPARE_BITS
     for size in (first_size << doubling for doubling in range(SEED_DOUBLINGS + 1)):
         if size > len(values):

@@ -9,15 +9,18 @@ from itertools import pairwise
 import numpy as np
 
 from haversack.fptas.partition.bitset import BITS_PER_WORK
-from haversack.fptas.partition.leaves import Listed, Rounded
+from haversack.fptas.partition.interval_list import IntervalList
+from haversack.fptas.partition.leaves import CloseValues, Listed, Rounded, SmallItems
 from haversack.fptas.partition.merge import CELL_WORK, PAIR_WORK, Merged
 from haversack.fptas.partition.sums import Sums, Switches
-from haversack.model.integers import Ints, Positions
+from haversack.model.integers import NO_ITEMS, Ints, Positions
 from haversack.model.run import Run
 
 NODE_WORK = 30_000  # the Python around one merge
 CACHED_BITS, UNCACHED_FACTOR = 1 << 23, 2  # measured: a bitset past this size is that much slower
 MOST_LISTED = 20  # items whose sums are listed in one go
+PLAIN_WORK = 1 << 26  # a few tenths of a second
+CLOSE_WORK = 8  # one item of `CloseValues`
 
 
 class Tree:
@@ -60,6 +63,20 @@ def cheapest_tree(values: Ints, most: int, budget: int, switches: Switches) -> T
     return min(trees, key=lambda tree: tree.work)
 
 
+def keeps_to_the_tree(work: float, run: Run) -> bool:
+    """``method="fptas"`` asks for the paper's steps, so it takes no shortcut while they are cheap."""
+    return run.method == "fptas" and run.work + work <= PLAIN_WORK
+
+
+def single_leaf(values: Ints, positions: Positions, most: int, budget: int, most_work: float, run: Run) -> Sums | None:
+    """The sums without any merge, if neighbours are close or the list of intervals stays short."""
+    if CloseValues.error_for(values) <= budget:
+        with run.stage("close_values") as stage:
+            stage.work = CLOSE_WORK * len(values)
+            return CloseValues(values, positions, most)
+    return IntervalList.find(SmallItems(NO_ITEMS, NO_ITEMS), values, positions, most, budget, most_work, run)
+
+
 def sorted_sums(
     values: Ints,
     positions: Positions,
@@ -71,14 +88,23 @@ def sorted_sums(
 ) -> Sums:
     """The sums of ascending values up to ``most``, with an error of at most ``budget``.
 
-    The tree has ``2^depth`` leaves; by default the number with the least predicted work.
+    The tree has ``2^depth`` leaves; by default the number with the least predicted work. The work of a single
+    leaf of intervals cannot be predicted, so that is tried first, for as long as the tree would take.
     """
+    if depth is not None:
+        return _tree_sums(Tree(values, most, budget, depth, switches), values, positions, most, budget, run, switches)
+    tree = cheapest_tree(values, most, budget, switches)
+    if switches.single_leaf and not keeps_to_the_tree(tree.work, run):
+        leaf = single_leaf(values, positions, most, budget, tree.work, run)
+        if leaf is not None:
+            return leaf
+    return _tree_sums(tree, values, positions, most, budget, run, switches)
+
+
+def _tree_sums(
+    tree: Tree, values: Ints, positions: Positions, most: int, budget: int, run: Run, switches: Switches
+) -> Sums:
     total = int(values.sum())
-    tree = (
-        cheapest_tree(values, most, budget, switches)
-        if depth is None
-        else Tree(values, most, budget, depth, switches)
-    )
     edges = [len(values) * leaf >> tree.depth for leaf in range(2**tree.depth + 1)]
     parts = [slice(start, stop) for start, stop in pairwise(edges)]
     nodes: list[Sums] = [

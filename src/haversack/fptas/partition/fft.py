@@ -5,6 +5,7 @@ cells. That is below 10^-4 for sets of up to 10^10 cells, against the threshold 
 """
 
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +16,23 @@ from haversack.model.run import Run
 # Cells in one transform: some milliseconds, so that limits are kept, and few products between blocks.
 TRANSFORM_CELLS = 1 << 19
 
+# Approximate costs, in the units of work that `Run` counts.
+TRANSFORM_WORK = 3  # one cell of one transform
+CELLS_PER_PRODUCT_WORK = 4  # cells of two blocks, multiplied and added
+# Past this many pairs of blocks for each block of the result, a transform along the blocks is faster.
+MOST_PRODUCTS = 16
+
+Spectrum: TypeAlias = NDArray[np.complex128]
+
 
 def sumset(first: Mask, second: Mask, run: Run) -> tuple[Mask, int]:
-    """The cells that are the sum of a marked cell of each 2D array, and how many cells were transformed.
+    """The cells that are the sum of a marked cell of each 2D array, and the work that it took.
 
     Works in blocks along the longer axis, and skips those whose result is plain without a transform.
     """
     if first.shape[0] + second.shape[0] < first.shape[1] + second.shape[1]:
-        result, transformed = sumset(first.T, second.T, run)
-        return result.T, transformed
+        result, work = sumset(first.T, second.T, run)
+        return result.T, work
 
     from scipy import fft  # slow to import, and most runs never get here
 
@@ -36,7 +45,7 @@ def sumset(first: Mask, second: Mask, run: Run) -> tuple[Mask, int]:
     run.require(2 * length * width + 4 * spectrum_bytes)
 
     @cache
-    def spectrum(side: int, index: int) -> NDArray[np.complex128]:
+    def spectrum(side: int, index: int) -> Spectrum:
         run.check()
         run.require(2 * length * width + (spectrum.cache_info().currsize + 5) * spectrum_bytes)
         return fft.rfft2(sides[side][index].T, shape)
@@ -48,20 +57,51 @@ def sumset(first: Mask, second: Mask, run: Run) -> tuple[Mask, int]:
     for i in marked[0]:
         for j in marked[1]:
             pairs.setdefault(i + j, []).append(i)
-    inverses = 0
+    targets = {diagonal: result[diagonal * block : (diagonal + 2) * block - 1] for diagonal in pairs}
+    pairs = {diagonal: rows for diagonal, rows in pairs.items() if not targets[diagonal].all()}
+    cells, count = shape[0] * shape[1], len(sides[0]) + len(sides[1])
+
+    along = None
+    work = 0
+    if sum(map(len, pairs.values())) > MOST_PRODUCTS * count:
+        run.require(2 * length * width + (count + 8) * spectrum_bytes)
+        along = np.empty((count, shape[0], shape[1] // 2 + 1), complex)
+        for index, each in enumerate(sides[0] + sides[1]):
+            run.check()
+            along[index] = fft.rfft2(each.T, shape)
+        _convolve_rows(along.reshape(count, -1), len(sides[0]), run)
+        work += 3 * count * cells * TRANSFORM_WORK
     for diagonal, rows in pairs.items():
-        target = result[diagonal * block : (diagonal + 2) * block - 1]
+        run.check()
+        target = targets[diagonal]
         if target.all():
             continue
-        product = spectrum(0, rows[0]) * spectrum(1, diagonal - rows[0])
-        for i in rows[1:]:
-            run.check()
-            product += spectrum(0, i) * spectrum(1, diagonal - i)
+        if along is None:
+            product = spectrum(0, rows[0]) * spectrum(1, diagonal - rows[0])
+            for i in rows[1:]:
+                run.check()
+                product += spectrum(0, i) * spectrum(1, diagonal - i)
+            work += len(rows) * cells // CELLS_PER_PRODUCT_WORK
+        else:
+            product = along[diagonal]
         target |= fft.irfft2(product, shape)[:width, : len(target)].T > 0.5
-        inverses += 1
-    transformed = (inverses + spectrum.cache_info().currsize) * shape[0] * shape[1]
+        work += cells * TRANSFORM_WORK
+    work += spectrum.cache_info().currsize * cells * TRANSFORM_WORK
     spectrum.cache_clear()
-    return result[:length], transformed
+    return result[:length], work
+
+
+def _convolve_rows(rows: Spectrum, split: int, run: Run) -> None:
+    """Overwrite the rows with the convolution, in each column, of those before ``split`` and the others."""
+    from scipy import fft
+
+    size = fft.next_fast_len(len(rows))
+    columns = max(TRANSFORM_CELLS // (8 * size), 1)
+    for start in range(0, rows.shape[1], columns):
+        run.check()
+        strip = rows[:, start : start + columns]
+        product = fft.fft(strip[:split], size, axis=0) * fft.fft(strip[split:], size, axis=0)
+        strip[:] = fft.ifft(product, axis=0, overwrite_x=True)[: len(rows)]
 
 
 def _fill_behind_runs(result: Mask, sides: list[list[Mask]], marked: list[list[int]], block: int) -> None:

@@ -9,6 +9,7 @@ from haversack.model.integers import Ints, Positions, prefix_sums
 from haversack.model.run import Run
 
 INTERVAL_BYTES = 96  # two ends, and the copies made while they are built
+WIDENING_WORK = 2  # one word of a bitset, made into intervals
 
 
 class SmallItems(Sums):
@@ -21,6 +22,34 @@ class SmallItems(Sums):
 
     def items_for(self, point: int, run: Run) -> Positions:
         return self.positions[: np.abs(self.sums - point).argmin()]
+
+
+class CloseValues(Sums):
+    """Ascending values, with an error of half the widest step between neighbours. O(n).
+
+    The sums of k items lie from the k smallest to the k largest. Swapping one item at a time for its upper
+    neighbour leads from the first to the second.
+    """
+
+    def __init__(self, values: Ints, positions: Positions, most: int) -> None:
+        self.values, self.positions, self.sums = values, positions, prefix_sums(values)
+        self.intervals = Intervals.union(self.sums, self.sums[-1] - self.sums[::-1]).within(0, most)
+        self.error = self.error_for(values)
+
+    @staticmethod
+    def error_for(values: Ints) -> int:
+        return int(np.diff(values).max(initial=0)) // 2
+
+    def items_for(self, point: int, run: Run) -> Positions:
+        count = int(np.searchsorted(self.sums, point, "right")) - 1
+        if count in (0, len(self.values)):
+            return self.positions[:count]
+        # The last window of that many neighbours that fits, and the next item, less one of them.
+        windows = self.sums[count:-1] - self.sums[: -count - 1]
+        first = int(np.searchsorted(windows, point, "right")) - 1
+        window = slice(first, first + count + 1)
+        excess = int(self.values[window].sum()) - point
+        return np.delete(self.positions[window], np.abs(self.values[window] - excess).argmin())
 
 
 class Listed(Sums):
@@ -56,10 +85,13 @@ class Rounded(Sums):
             ends = widened(self.words, step, smallest, self.error, room, run.check)
             self.intervals = Intervals(ends[::2], ends[1::2]).within(0, most)
             run.hold(ends.nbytes)
+            stage.work += WIDENING_WORK * len(self.words) + len(ends)
 
     def items_for(self, point: int, run: Run) -> Positions:
-        target = bitset.largest_up_to(self.words, point // self.step)
-        return self.positions[bitset.witness(self.multiples, target, run)]
+        with run.stage("bitset") as stage:
+            target = bitset.largest_up_to(self.words, point // self.step)
+            stage.work = bitset.bitset_work(self.multiples, target)
+            return self.positions[bitset.witness(self.multiples, target, run)]
 
 
 def every_sum(values: Ints) -> Ints:

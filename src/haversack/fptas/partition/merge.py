@@ -18,9 +18,10 @@ from haversack.model.run import Run
 
 # Approximate costs, in the units of work that `Run` counts.
 PAIR_WORK = 8  # one pair of intervals, listed and sorted
-TRANSFORM_WORK = 4  # one cell of one transform
-CELL_WORK = 4 * TRANSFORM_WORK  # one cell of a sumset: padded, and transformed three times
+LAYOUT_WORK = 8  # one interval, laid out on cells or read back
+CELL_WORK = 4 * fft.TRANSFORM_WORK  # one cell of a sumset: padded, and transformed three times
 
+FEW_PAIRS = 4096  # listing these costs less than sizing up any other way
 PAIRS_AT_ONCE = 1 << 20  # keeps one uninterruptible sort to a few tens of milliseconds
 
 
@@ -49,7 +50,7 @@ class Merged(Sums):
             allowed = int(relative * (high // 2 + 1))
             low = high // 2 + 1 if allowed > budget and high else 0
             inputs = left.intervals.within(0, high), right.intervals.within(0, high)
-            piece, added = add_intervals(*inputs, max(allowed, budget), period, run)
+            piece, added = add_around_middle(*inputs, high, max(allowed, budget), period, run)
             pieces.append(piece.within(low, high))
             self.added = max(self.added, added)
             high = low - 1
@@ -63,12 +64,46 @@ class Merged(Sums):
         return joined((self.left.items_for(own, run), self.right.items_for(other, run)))
 
 
+def add_around_middle(
+    left: Intervals, right: Intervals, most: int, budget: int, period: int, run: Run
+) -> tuple[Intervals, int]:
+    """As `add_intervals`, up to ``most``, for sets that start at 0.
+
+    Each set's longest interval, added to the other set, often covers a long middle stretch. Only the points that
+    can sum to something outside it then need adding.
+    """
+    if len(left.lows) * len(right.lows) <= FEW_PAIRS:
+        return add_intervals(left, right, budget, period, run)
+    with run.stage("listed_sums") as stage:
+        run.require(INTERVAL_BYTES * (len(left.lows) + len(right.lows)))
+        shifted = [
+            (other.lows + low, other.highs + high)
+            for (low, high), other in ((left.longest(), right), (right.longest(), left))
+        ]
+        start, end = Intervals.of_all(shifted, 2 * budget + 1).longest()
+        stage.work = PAIR_WORK * (len(left.lows) + len(right.lows))
+    tops = int(left.highs[-1]), int(right.highs[-1])
+    # Adding two sets up to a length gives sums of twice that length.
+    lengths = (start,) if end >= most else (start, sum(tops) - end)
+    if sum(min(length, top) for length in lengths for top in tops) >= sum(tops):
+        return add_intervals(left, right, budget, period, run)
+
+    def lowest_sums(first: Intervals, second: Intervals, length: int) -> Intervals:
+        return add_intervals(first.within(0, length), second.within(0, length), budget, period, run)[0].within(0, length)
+
+    pieces = [lowest_sums(left, right, start), Intervals(np.array([start]), np.array([end]))]
+    if end < most:
+        highest = lowest_sums(left.mirrored(tops[0]), right.mirrored(tops[1]), sum(tops) - end)
+        pieces.append(highest.mirrored(sum(tops)))
+    return Intervals.of_all(pieces), budget
+
+
 def add_intervals(left: Intervals, right: Intervals, budget: int, period: int, run: Run) -> tuple[Intervals, int]:
     """Intervals that hold every sum of a point of each, and how far their points can be from such a sum."""
     step = budget // 2 + 1
     run.require(INTERVAL_BYTES * (len(left.lows) + len(right.lows)))
     listing = len(left.lows) * len(right.lows) * PAIR_WORK
-    if listing <= 4096 * PAIR_WORK:  # less than it costs to size up the layouts
+    if len(left.lows) * len(right.lows) <= FEW_PAIRS:
         return _by_pairs(left, right, budget, run)
     flat = Layout(left, right, step, 0)
     layout = min(flat, Layout(left, right, step, period), key=lambda each: each.cell_count) if period else flat
@@ -84,11 +119,14 @@ def add_intervals(left: Intervals, right: Intervals, budget: int, period: int, r
     else:
         with run.stage("fft_1d" if layout is flat else "fft_2d") as stage:
             run.hold(layout.cell_count)
-            cells, transformed = fft.sumset(layout.cells(0), layout.cells(1), run)
+            cells, work = fft.sumset(layout.cells(0), layout.cells(1), run)
             run.hold(-layout.cell_count)
-            stage.work = transformed * TRANSFORM_WORK + layout.cell_count // 4
-    run.require(4 * cells.size + INTERVAL_BYTES * int(np.count_nonzero(cells[:, 1:] > cells[:, :-1])))
-    return layout.intervals(cells), 2 * (step - 1)
+            stage.work = work + layout.cell_count // 4
+    with run.stage("layout") as stage:
+        run.require(4 * cells.size + INTERVAL_BYTES * int(np.count_nonzero(cells[:, 1:] > cells[:, :-1])))
+        result = layout.intervals(cells)
+        stage.work = LAYOUT_WORK * (len(left.lows) + len(right.lows) + len(result.lows))
+    return result, 2 * (step - 1)
 
 
 def _by_pairs(left: Intervals, right: Intervals, budget: int, run: Run) -> tuple[Intervals, int]:
@@ -120,7 +158,7 @@ def _by_shifts(sparse: Mask, dense: Mask, run: Run) -> Mask:
     return np.unpackbits(target.view(np.uint8), count=size, bitorder="little").view(bool)[np.newaxis]
 
 
-def merge_all(sets: Sequence[Sums], most: int, budget: int, run: Run) -> Sums:
+def merge_all(sets: Sequence[Sums], most: int, budget: int, period: int, run: Run) -> Sums:
     """Merge the two narrowest sets until one is left, adding at most ``budget`` to their errors."""
     queue = [(each.top, index) for index, each in enumerate(sets)]
     heapq.heapify(queue)
@@ -134,7 +172,7 @@ def merge_all(sets: Sequence[Sums], most: int, budget: int, run: Run) -> Sums:
     merged = list(sets)
     claims = sum(claim for _, _, claim in plan)
     for first, second, claim in plan:
-        result = Merged(merged[first], merged[second], most, budget * claim // claims, run)
+        result = Merged(merged[first], merged[second], most, budget * claim // claims, run, period)
         budget, claims = budget - result.added, claims - claim
         merged.append(result)
     return merged[-1]

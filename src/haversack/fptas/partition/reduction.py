@@ -16,6 +16,10 @@ class ValueClass(NamedTuple):
     values: Ints
     nodes: Positions
 
+    @property
+    def total(self) -> int:
+        return int(self.values.sum())
+
 
 class Reduction:
     """Positive ``int64`` values, rounded and regrouped without changing the rounded values' subset sums.

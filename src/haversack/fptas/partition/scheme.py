@@ -6,21 +6,25 @@ import numpy as np
 
 from haversack._kernels.numbers import total_at
 from haversack.common.relaxation import greedy_fill
-from haversack.fptas.partition.class_sums import class_sums
+from haversack.fptas.partition.booking import outer_stage
+from haversack.fptas.partition.classes import sums_of_classes
 from haversack.fptas.partition.leaves import SmallItems
 from haversack.fptas.partition.merge import merge_all
 from haversack.fptas.partition.reduction import Reduction
-from haversack.fptas.partition.sums import Sums, Switches
+from haversack.fptas.partition.sums import Switches
 from haversack.model.incumbent import Standing
 from haversack.model.integers import NO_ITEMS, Ints, Positions, ascending, cell_bytes, complement, joined
-from haversack.model.run import Run
+from haversack.model.run import Run, Stage
 
 VALUE_BITS = 60  # wider totals are shifted down to this, so that sums of sums fit int64
 
 # The budget. Rounding and small items cost little time however fine they are, so they get little.
 SMALL_SHARE = 0.05
 ROUNDING_SHARE = 0.05
-CLASS_SHARE = 0.5  # of the rest; the merges get what the classes leave
+
+ITEM_WORK, LARGE_ITEM_WORK = 8, 50  # the reduction
+CLASS_WORK, CLASS_ITEM_WORK = 100_000, 10  # choosing between the algorithms
+GREEDY_WORK, SCAN_WORK = 30, 6  # sorting one item, and looking up the partner of one interval
 
 # Fitted to the times in benchmarks/exponents.py, in units of work. They grow about as 1 / eps.
 FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 1_000_000, 200, 100
@@ -53,19 +57,21 @@ class AllSums:
             small_items = SmallItems(shifted[small], self.first_small + np.flatnonzero(small))
             self.loss += self.reduction.loss << self.shift
             budget -= self.reduction.loss + small_items.error
-            stage.work = 60 * len(values)
+            stage.work = ITEM_WORK * len(values) + LARGE_ITEM_WORK * len(self.large)
 
-        # A class costs its total over its share, so shares by the square root minimise the sum.
-        classes = sorted(self.reduction.classes, key=lambda each: int(each.values.sum()))
-        claims = [math.isqrt(int(each.values.sum())) for each in classes]
-        spare = int(budget * CLASS_SHARE) if len(classes) > 2 or one_set else budget * 9 // 10
-        sets: list[Sums] = [small_items]
-        for index, (members, nodes) in enumerate(classes):
-            share = spare * claims[index] // sum(claims[index:])
-            sets.append(class_sums(members, nodes, most, share, run, switches))
-            spare, budget = spare - sets[-1].error, budget - sets[-1].error
+        classes = self.reduction.classes
+        with outer_stage(run, "classes") as stage:
+            stage.work = sum(CLASS_WORK + CLASS_ITEM_WORK * len(each.values) for each in classes)
+            sets = sums_of_classes(classes, most, budget, 1 if one_set else 2, run, switches)
+        budget -= sum(each.error for each in sets)
+        if small.any() or not sets:
+            sets.insert(0, small_items)
         self.left = SmallItems(NO_ITEMS, NO_ITEMS) if one_set or len(sets) == 1 else sets.pop()
-        self.right = merge_all(sets, most, budget, run)
+        # Classes from one narrow range, and their doubles, all cluster around the multiples of its mean.
+        period = int(min(each.values.mean() for each in classes)) if classes and switches.clustered_layout else 0
+        with outer_stage(run, "merges") as stage:
+            self.right = merge_all(sets, most, budget, period, run)
+            stage.work = SCAN_WORK * sum(len(each.intervals.lows) for each in sets) if len(sets) > 1 else 0
         self.error = self.loss + ((self.left.error + self.right.error) << self.shift)
 
     def items_for(self, point: int, run: Run) -> Positions:
@@ -96,11 +102,15 @@ def approximate_partition(values: Ints, best: Standing, switches: Switches | Non
         best.tighten(best.value, "fptas")
         return
     # Greedy reaches half of the optimum, which gives the budget its scale.
-    order = ascending(values)[::-1]
-    offer(order[greedy_fill(values[order], half)])
+    with Stage(run, "greedy") as stage:  # even if the time is up
+        order = ascending(values)[::-1]
+        offer(order[greedy_fill(values[order], half)])
+        stage.work = GREEDY_WORK * len(values)
 
     sums = AllSums(values, half, best.slack, run, switches or Switches())
-    point = sums.left.intervals.largest_sum(sums.right.intervals, half >> sums.shift)
-    best.tighten((point << sums.shift) + sums.loss, "fptas")
-    # If the items behind the point exceed half, the others fall short of it by as little.
-    offer(sums.items_for(point, run))
+    with outer_stage(run, "recovery") as stage:
+        stage.work = len(values) + SCAN_WORK * len(sums.left.intervals.lows)
+        point = sums.left.intervals.largest_sum(sums.right.intervals, half >> sums.shift)
+        best.tighten((point << sums.shift) + sums.loss, "fptas")
+        # If the items behind the point exceed half, the others fall short of it by as little.
+        offer(sums.items_for(point, run))

@@ -21,6 +21,11 @@ class Switches:
 
     clustered_layout: bool = True
     dense_range: bool = True
+    single_leaf: bool = True  # not the paper's: see `sorted_sums`
+
+
+def _in_order(ends: Ints) -> Ints:
+    return np.sort(ends) if (ends[1:] < ends[:-1]).any() else ends
 
 
 class Intervals(NamedTuple):
@@ -33,21 +38,43 @@ class Intervals(NamedTuple):
     def union(cls, lows: Ints, highs: Ints, gap: int = 1) -> "Intervals":
         """The union of any intervals, bridging those that are at most ``gap`` apart."""
         # Which low goes with which high makes no difference to a union.
-        lows, highs = np.sort(lows, axis=None), np.sort(highs, axis=None)
+        lows, highs = _in_order(lows.ravel()), _in_order(highs.ravel())
         breaks = np.flatnonzero(lows[1:] - highs[:-1] > gap)
         return cls(np.append(lows[:1], lows[breaks + 1]), np.append(highs[breaks], highs[-1:]))
 
     @classmethod
-    def of_all(cls, pieces: Iterable[tuple[Ints, Ints]]) -> "Intervals":
+    def of_all(cls, pieces: Iterable[tuple[Ints, Ints]], gap: int = 1) -> "Intervals":
         lows, highs = zip(*pieces, strict=True)
-        return cls.union(np.concatenate(lows), np.concatenate(highs))
+        return cls.union(np.concatenate(lows), np.concatenate(highs), gap)
 
     def within(self, low: int, high: int) -> "Intervals":
+        lows, highs = self.touching(low, high)
+        return Intervals(np.maximum(lows, low), np.minimum(highs, high))
+
+    def touching(self, low: int, high: int) -> "Intervals":
+        """As `within`, but the intervals stay whole."""
         kept = slice(np.searchsorted(self.highs, low), np.searchsorted(self.lows, high, "right"))
-        return Intervals(np.maximum(self.lows[kept], low), np.minimum(self.highs[kept], high))
+        return Intervals(self.lows[kept], self.highs[kept])
+
+    def mirrored(self, total: int) -> "Intervals":
+        """``total`` less each point."""
+        return Intervals(total - self.highs[::-1], total - self.lows[::-1])
+
+    def longest(self) -> tuple[int, int]:
+        index = int((self.highs - self.lows).argmax())
+        return int(self.lows[index]), int(self.highs[index])
+
+    def nearest(self, target: int) -> int:
+        """The point that is nearest to ``target``."""
+        above = min(int(self.highs.searchsorted(target)), len(self.highs) - 1)
+        point = min(max(target, int(self.lows[above])), int(self.highs[above]))
+        below = int(self.highs[above - 1]) if above else point
+        return below if abs(below - target) < abs(point - target) else point
 
     def closest_pair(self, other: "Intervals", target: int) -> tuple[int, int]:
         """A point of each whose sum is nearest to ``target``."""
+        if len(self.lows) > len(other.lows):
+            return other.closest_pair(self, target)[::-1]
         above = np.minimum(np.searchsorted(other.highs, target - self.highs), len(other.highs) - 1)
         candidates = []
         for partners in (above, np.maximum(above - 1, 0)):
