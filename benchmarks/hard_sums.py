@@ -1,9 +1,13 @@
-"""Families for Partition at eps = 1 / size, friendly and hard."""
+"""Families for Partition at eps = 1 / size, friendly and hard; and the scheme's predicted work at any eps."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+
+from haversack.fptas.partition.divide_and_conquer import Shape, cheapest_tree
+from haversack.fptas.partition.large_seed import first_seed_size
+from haversack.fptas.partition.sums import Switches
 
 UNIT = 2**36  # the smallest value of most families
 
@@ -60,6 +64,13 @@ def lattice(size: int, n: int, spacing: float, noise: float, strays: int = 0, oc
     return values
 
 
+def narrow_lattice(size: int) -> np.ndarray:
+    """Near a lattice, and within 1/16 of each other, so that a small seed has no dense range."""
+    rng, n = np.random.default_rng(0), count(size, 0.5, 0.25)
+    step = 3 * n * UNIT // size
+    return (UNIT // step + rng.integers(0, UNIT // (16 * step) + 2, n)) * step + rng.integers(0, step // n + 1, n)
+
+
 def one_big(size: int) -> np.ndarray:
     small = uniform(size)
     return np.append(small, small.sum() * 9 // 10)
@@ -94,6 +105,8 @@ FAMILIES: dict[str, Callable[[int], np.ndarray]] = {
     "plane progression": plane_progression,
     "lattice with noise": lambda size: lattice(size, count(size, 0.5, 0.5), 2, 0.5),
     "wide lattice with noise": lambda size: lattice(size, count(size, 0.5, 0.25), 8, 0.5),
+    "lattice with heavy noise": lambda size: lattice(size, count(size, 0.4), 4, 4),
+    "narrow lattice": narrow_lattice,
     "lattice over many octaves": lambda size: lattice(size, count(size, 0.5, 0.5), 2, 0.5, octaves=8),
     "divisor, few strays": lambda size: lattice(size, count(size, 0.5, 0.25), 16, 0, 2),
     "divisor, many strays": lambda size: lattice(size, count(size, 0.5, 0.25), 16, 0, count(size, 0.5, 0.02)),
@@ -101,3 +114,29 @@ FAMILIES: dict[str, Callable[[int], np.ndarray]] = {
     "prices ending in 99": prices,
     "100-bit values": wide,
 }
+
+
+def class_work(n: int, inverse_eps: float) -> float:
+    """The predicted work for n values that fill an octave, if every shortcut fails.
+
+    The dense range is taken to need the first large seed, and to start only in the middle of that seed's sums.
+    """
+    unit = int(inverse_eps) << 20  # large enough that no share of the budget rounds to 0
+    mean = 3 * unit // 2
+    budget = int(n * mean / inverse_eps)
+
+    def tree_work(size: int, most: int, error: int) -> float:
+        return cheapest_tree(Shape(size, size * mean, unit, 2 * unit), most, error, Switches()).work
+
+    seed = first_seed_size(n * mean, budget)
+    if 2 * seed > n:
+        return tree_work(n, n * mean, budget)
+    start = seed * mean // 2
+    return tree_work(seed, start + 2 * unit, budget // 2) + tree_work(n, start, budget)
+
+
+def modelled_work(inverse_eps: float) -> float:
+    """The predicted work for one class at the worst n. A class has at most about 1/eps distinct values."""
+    steps = 4  # values of n in each octave
+    sizes = {round(2 ** (step / steps)) for step in range(steps * int(inverse_eps).bit_length() - steps + 1)}
+    return max(class_work(n, inverse_eps) for n in sizes)

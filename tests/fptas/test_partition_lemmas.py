@@ -74,7 +74,9 @@ def test_leaves(seed):
     "shapes", [((1, 900), (1, 70)), ((1, 700), (1, 800)), ((9, 40), (4, 55)), ((60, 3), (45, 5))]
 )
 @pytest.mark.parametrize("density", [0.01, 0.5, 0.998])
-def test_fft_in_blocks(monkeypatch, shapes, density):
+@pytest.mark.parametrize("most_products", [0, 1000])
+def test_fft_in_blocks(monkeypatch, shapes, density, most_products):
+    monkeypatch.setattr(fft, "MOST_PRODUCTS", most_products)
     monkeypatch.setattr(fft, "TRANSFORM_CELLS", 128)
     first, second = (np.random.default_rng(shape).random(shape) < density for shape in shapes)
     expected = np.zeros(np.add(*shapes) - 1, bool)
@@ -100,7 +102,7 @@ def test_each_way_to_merge(monkeypatch, seed, stage, width, costs):
     halves = [Listed(values[half], np.arange(18)[half], 10**6, Run()) for half in (slice(9), slice(9, 18))]
     period = int(values.mean()) if stage == "fft_2d" else 0
     assert_approximates(merge.Merged(*halves, 10**6, 10, run, period), values, 10)
-    assert list(run.stats) == [stage]
+    assert stage in run.stats and set(run.stats) <= {stage, "listed_sums", "layout"}
 
 
 def test_the_clustered_layout_skips_the_gaps():

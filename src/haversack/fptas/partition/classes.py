@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from haversack.fptas.partition.class_sums import class_sums, lattice_sums, spacing_of
-from haversack.fptas.partition.divide_and_conquer import cheapest_tree, keeps_to_the_tree, single_leaf
+from haversack.fptas.partition.class_sums import class_sums, lattice_sums, search_limit, spacing_of
+from haversack.fptas.partition.divide_and_conquer import Shape, cheapest_tree, keeps_to_the_tree, single_leaf
 from haversack.fptas.partition.leaves import CloseValues
 from haversack.fptas.partition.merge import CELL_WORK
-from haversack.fptas.partition.reduction import ValueClass
+from haversack.fptas.partition.reduction import Reduction, ValueClass
 from haversack.fptas.partition.sums import Sums, Switches
 from haversack.model.run import Run
 
@@ -21,17 +21,18 @@ from haversack.model.run import Run
 CLASS_SHARE, UNMERGED_SHARE = 0.5, 0.9
 # Classes have dense ranges, which spare most of their merges, from about this many times 1 / sqrt(eps) items.
 DENSE_COUNT = 1 / 8
-MANY_ITEMS = 1024  # adding this many to a list, one by one, costs more than merging them
 
 
 def sums_of_classes(
-    classes: Sequence[ValueClass], most: int, budget: int, unmerged: int, run: Run, switches: Switches
+    reduction: Reduction, most: int, budget: int, unmerged: int, run: Run, switches: Switches
 ) -> list[Sums]:
     """Sets, narrowest first, whose errors leave some of the budget for merging all but ``unmerged`` of them."""
-    classes = sorted(classes, key=lambda each: each.total)
+    classes = sorted(reduction.classes, key=lambda each: each.total)
     if len(classes) > 1 and switches.single_leaf:
-        pooled = _pooled_sums(classes, most, budget, unmerged, run, switches)
-        if pooled is not None:
+        work = _work_apart(classes, most, budget, unmerged, switches)
+        if not keeps_to_the_tree(work, run) and (
+            pooled := _pooled_sums(reduction, most, budget, work, run, switches)
+        ):
             return [pooled]
     spare, claims = _spare(classes, budget, unmerged), _claims(classes)
     sets = []
@@ -51,39 +52,43 @@ def _claims(classes: Sequence[ValueClass]) -> list[int]:
 
 
 def _pooled_sums(
-    classes: Sequence[ValueClass], most: int, budget: int, unmerged: int, run: Run, switches: Switches
+    reduction: Reduction, most: int, budget: int, work_apart: float, run: Run, switches: Switches
 ) -> Sums | None:
     """All classes as one set, if that takes no more work than is predicted for them apart.
 
     ``method="fptas"`` tries this only where merges would find no long intervals: for few items, and near a lattice.
     """
-    work = _work_apart(classes, most, budget, unmerged, switches)
-    if keeps_to_the_tree(work, run) or _has_close_values(classes, budget, unmerged):
+    # Doubled items shorten a list's work, but they lie further from their neighbours and from a lattice.
+    items, pool = reduction.rounded, _pooled(reduction.classes)
+    total, share = items.total, int(budget * UNMERGED_SHARE)
+    work = search_limit(work_apart, total, budget)
+    few = len(pool.values) ** 2 * budget < DENSE_COUNT**2 * total
+    spacing_limit = min(work, total / (budget + 1)) if few else work
+    spacing = spacing_of(items.values, share, spacing_limit, run) if switches.dense_range else None
+    if run.method == "fptas" and spacing is None and not few:
         return None
+    if CloseValues.error_for(items.values) <= share:
+        return single_leaf(*items, most, share, work, run)
+    if spacing is not None and (sums := lattice_sums(*items, spacing, most, share, work, run, switches)):
+        return sums
+    return single_leaf(*pool, most, share, work, run)
+
+
+def _pooled(classes: Sequence[ValueClass]) -> ValueClass:
+    """The classes' members in ascending order. Unlike those of one class, they may repeat and span octaves."""
     values, nodes = map(np.concatenate, zip(*classes, strict=True))
     order = np.argsort(values, kind="stable")
-    values, nodes, share = values[order], nodes[order], int(budget * UNMERGED_SHARE)
-    spacing = spacing_of(values, share, work, run) if switches.dense_range else None
-    if spacing is not None and (sums := lattice_sums(values, nodes, spacing, most, share, work, run, switches)):
-        return sums
-    few = len(values) ** 2 * budget < DENSE_COUNT**2 * int(values.sum())
-    if few or spacing is not None or run.method != "fptas":
-        return single_leaf(values, nodes, most, share, work, run)
-    return None
-
-
-def _has_close_values(classes: Sequence[ValueClass], budget: int, unmerged: int) -> bool:
-    """Whether the largest class takes linear time by itself, which it would not in a pool."""
-    claims = _claims(classes)
-    share = _spare(classes, budget, unmerged) * claims[-1] // sum(claims)
-    return len(classes[-1].values) > MANY_ITEMS and CloseValues.error_for(classes[-1].values) <= share
+    return ValueClass(values[order], nodes[order])
 
 
 def _work_apart(classes: Sequence[ValueClass], most: int, budget: int, unmerged: int, switches: Switches) -> float:
     """The predicted work of a tree for each class, and of their merges by FFT."""
     spare, claims = _spare(classes, budget, unmerged), _claims(classes)
     shares = [spare * claim // sum(claims) for claim in claims]
-    trees = (cheapest_tree(each.values, most, share, switches) for each, share in zip(classes, shares, strict=True))
+    trees = (
+        cheapest_tree(Shape.of(each.values), most, share, switches)
+        for each, share in zip(classes, shares, strict=True)
+    )
     # Merges share by the square root of their lengths too, and each loses two cells.
     lengths = np.minimum(np.cumsum([each.total for each in classes]), most)[1 : len(classes) + 1 - unmerged]
     cells = 2 * np.sqrt(lengths).sum() ** 2 / (budget - spare + 1)

@@ -19,7 +19,7 @@ from haversack.model.run import Run
 
 # 2^n sums leave no gap along an item's length once n is about this much above that length's bits.
 SPARE_BITS = 10
-SEED_DOUBLINGS = 3
+SEED_DOUBLINGS = 3  # a bitset for a larger seed costs more than `LargeSeedRange`
 MOST_RESIDUES = 1 << 16
 
 
@@ -34,6 +34,7 @@ class SlidingRun:
     start: int
     end: int
     error: int
+    work: int  # of the seed's sums, and about that of a look-up in them
 
     def items_for(self, point: int, run: Run) -> Positions:
         """A greedy choice of the other items, and one look-up in the seed."""
@@ -56,7 +57,7 @@ class DenseRange:
 
     def __init__(self, values: Ints, residues: Residues, sliding: SlidingRun) -> None:
         self.values, self.residues, self.sliding = values, residues, sliding
-        self.total, self.error = int(values.sum()), sliding.error
+        self.total, self.error, self.seed_work = int(values.sum()), sliding.error, sliding.work
         self.start = residues.divisor * (sliding.start + 1) - 1 + int(residues.sums.max())
 
     @classmethod
@@ -128,5 +129,5 @@ def find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun |
             lengths = (last - first) * step + prefix_sums(others)
         if np.all(others <= lengths[:-1] + 1):
             run.hold(words.nbytes)
-            return SlidingRun(values, seed, words, step, first * step, first * step + int(lengths[-1]), error)
+            return SlidingRun(values, seed, words, step, first * step, first * step + int(lengths[-1]), error, work)
     return None

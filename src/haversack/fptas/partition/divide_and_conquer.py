@@ -5,6 +5,7 @@ Neighbours in sorted order are close, so the low levels of the tree have cluster
 
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +24,26 @@ PLAIN_WORK = 1 << 26  # a few tenths of a second
 CLOSE_WORK = 8  # one item of `CloseValues`
 
 
+class Shape(NamedTuple):
+    """All that the prediction of work needs to know about the values."""
+
+    size: int
+    total: int
+    smallest: int
+    largest: int
+
+    @classmethod
+    def of(cls, values: Ints) -> "Shape":
+        return cls(len(values), int(values.sum()), int(values[0]), int(values[-1]))
+
+
 class Tree:
     """The budget and predicted work of a balanced tree with ``2^depth`` leaves."""
 
-    def __init__(self, values: Ints, most: int, budget: int, depth: int, switches: Switches) -> None:
+    def __init__(self, shape: Shape, most: int, budget: int, depth: int, switches: Switches) -> None:
         self.depth = depth
         self.share = budget // (depth + 1)  # for the leaves, and for each level of merges
-        count, total, smallest = len(values), int(values.sum()), int(values[0])
+        count, total, smallest, largest = shape
         self.reach = most + budget  # the points behind a witness sum to no more than this, on any level
         # Rounding loses less than a step an item, and at most halves the smallest.
         self.longest = min(count, 2 * self.reach // smallest + 1)
@@ -46,20 +60,22 @@ class Tree:
             size, top = count / 2**level, min(total >> level, most)
             step = (
                 max(
-                    self.share * (total >> level) // total if 4 * most >= total else self.share * top // (4 * most),
+                    self.share * (total >> level) // total
+                    if 4 * most >= total
+                    else self.share * top // (4 * most + 1),
                     2,
                 )
                 // 2
             )
             cells = top / step
             if switches.clustered_layout:
-                rows, spread = top / smallest + 1, (int(values[-1]) - smallest) / 2**level
+                rows, spread = top / smallest + 1, (largest - smallest) / 2**level
                 cells = min(cells, rows * (min(size / 8, rows) * spread / step + 2))
             self.work += (min(cells * CELL_WORK, PAIR_WORK * 2 ** min(size, 99)) + NODE_WORK) * 2**level
 
 
-def cheapest_tree(values: Ints, most: int, budget: int, switches: Switches) -> Tree:
-    trees = (Tree(values, most, budget, depth, switches) for depth in range(len(values).bit_length()))
+def cheapest_tree(shape: Shape, most: int, budget: int, switches: Switches) -> Tree:
+    trees = (Tree(shape, most, budget, depth, switches) for depth in range(shape.size.bit_length()))
     return min(trees, key=lambda tree: tree.work)
 
 
@@ -68,7 +84,9 @@ def keeps_to_the_tree(work: float, run: Run) -> bool:
     return run.method == "fptas" and run.work + work <= PLAIN_WORK
 
 
-def single_leaf(values: Ints, positions: Positions, most: int, budget: int, most_work: float, run: Run) -> Sums | None:
+def single_leaf(
+    values: Ints, positions: Positions, most: int, budget: int, most_work: float, run: Run
+) -> Sums | None:
     """The sums without any merge, if neighbours are close or the list of intervals stays short."""
     if CloseValues.error_for(values) <= budget:
         with run.stage("close_values") as stage:
@@ -92,8 +110,9 @@ def sorted_sums(
     leaf of intervals cannot be predicted, so that is tried first, for as long as the tree would take.
     """
     if depth is not None:
-        return _tree_sums(Tree(values, most, budget, depth, switches), values, positions, most, budget, run, switches)
-    tree = cheapest_tree(values, most, budget, switches)
+        tree = Tree(Shape.of(values), most, budget, depth, switches)
+        return _tree_sums(tree, values, positions, most, budget, run, switches)
+    tree = cheapest_tree(Shape.of(values), most, budget, switches)
     if switches.single_leaf and not keeps_to_the_tree(tree.work, run):
         leaf = single_leaf(values, positions, most, budget, tree.work, run)
         if leaf is not None:

@@ -19,7 +19,7 @@ from haversack.model.run import Run
 
 FLOAT_BITS = 46  # of the total, that a few operations on floats, and an order by rounded ratios, keep right
 DRIFT_MARGIN = 1.5  # the error is at most this many times the largest noise for each item of the seed
-POINT_WORK = 10  # the two bounds for one total of indices
+POINT_WORK = 20  # the two bounds for one total of indices
 POINTS_AT_ONCE = 1 << 19
 
 
@@ -39,6 +39,7 @@ class LatticeRange:
     def __init__(self, values: Ints, indices: Ints, sliding: SlidingRun) -> None:
         self.values, self.indices, self.sliding = values, indices, sliding
         self.total, self.index_total = int(values.sum()), int(indices.sum())
+        self.seed_work = sliding.work
         ratios = values / indices
         order = np.argsort(ratios, kind="stable")
         self.others = order[~np.isin(order, sliding.seed)]

@@ -89,7 +89,9 @@ def add_around_middle(
         return add_intervals(left, right, budget, period, run)
 
     def lowest_sums(first: Intervals, second: Intervals, length: int) -> Intervals:
-        return add_intervals(first.within(0, length), second.within(0, length), budget, period, run)[0].within(0, length)
+        return add_intervals(first.within(0, length), second.within(0, length), budget, period, run)[0].within(
+            0, length
+        )
 
     pieces = [lowest_sums(left, right, start), Intervals(np.array([start]), np.array([end]))]
     if end < most:

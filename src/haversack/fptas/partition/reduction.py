@@ -1,6 +1,7 @@
 """From any values to classes of distinct integers of one octave (``lem:reduce``, ``lem:reduction``)."""
 
 from bisect import bisect_left
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ _POWERS = 1 << np.arange(63)
 
 
 class ValueClass(NamedTuple):
-    """Distinct ascending values of one bit length, and the items or doubled items that they are."""
+    """Ascending values, and the items or doubled items that they are. A class's are distinct, of one bit length."""
 
     values: Ints
     nodes: Positions
@@ -19,6 +20,15 @@ class ValueClass(NamedTuple):
     @property
     def total(self) -> int:
         return int(self.values.sum())
+
+
+def _ascending(values: Ints) -> Positions:
+    """A stable ``argsort``. Where a value's bits and its position fit one word, a plain sort is far faster."""
+    used = int(np.bitwise_or.reduce(values))
+    unused_bits, position_bits = max((used & -used).bit_length() - 1, 0), len(values).bit_length()
+    if used.bit_length() - unused_bits + position_bits > 63:
+        return np.argsort(values, kind="stable")
+    return np.sort(values >> unused_bits << position_bits | np.arange(len(values))) & ((1 << position_bits) - 1)
 
 
 class Reduction:
@@ -38,15 +48,19 @@ class Reduction:
         rounded = values - dropped(1 + bisect_left(range(1, 63), True, key=lambda b: dropped(b).sum() <= budget))
         self.loss = int((values - rounded).sum())
         self.size = len(values)
+        order = _ascending(rounded)
+        self.rounded = ValueClass(rounded[order], order)  # all items, before any is doubled
+        edges = np.searchsorted(self.rounded.values, _POWERS).tolist()
         self.classes: list[ValueClass] = []
         halves = [np.empty((0, 2), np.int64)]
         carried = ValueClass(NO_ITEMS, NO_ITEMS)
         next_node = len(values)
-        for length in range(int(lengths.min(initial=64)), 64):
-            own = np.flatnonzero(lengths == length)
-            octave, nodes = np.append(rounded[own], carried.values), np.append(own, carried.nodes)
-            if not len(octave):
+        for start, stop in pairwise([*edges, len(values)]):
+            if start == stop and not len(carried.values):
                 continue
+            octave, nodes = (
+                np.append(own[start:stop], more) for own, more in zip(self.rounded, carried, strict=True)
+            )
             order = np.argsort(octave, kind="stable")
             octave, nodes = octave[order], nodes[order]
             ranks = ranks_in_runs(octave)

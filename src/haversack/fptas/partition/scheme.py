@@ -22,11 +22,11 @@ VALUE_BITS = 60  # wider totals are shifted down to this, so that sums of sums f
 SMALL_SHARE = 0.05
 ROUNDING_SHARE = 0.05
 
-ITEM_WORK, LARGE_ITEM_WORK = 8, 50  # the reduction
+ITEM_WORK, LARGE_ITEM_WORK = 8, 40  # the reduction
 CLASS_WORK, CLASS_ITEM_WORK = 100_000, 10  # choosing between the algorithms
 GREEDY_WORK, SCAN_WORK = 30, 6  # sorting one item, and looking up the partner of one interval
 
-# Fitted to the times in benchmarks/exponents.py, in units of work. They grow about as 1 / eps.
+# Fitted to the harder families of benchmarks/hard_sums.py, in units of work. They grow about as 1 / eps.
 FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 1_000_000, 200, 100
 
 
@@ -62,7 +62,7 @@ class AllSums:
         classes = self.reduction.classes
         with outer_stage(run, "classes") as stage:
             stage.work = sum(CLASS_WORK + CLASS_ITEM_WORK * len(each.values) for each in classes)
-            sets = sums_of_classes(classes, most, budget, 1 if one_set else 2, run, switches)
+            sets = sums_of_classes(self.reduction, most, budget, 1 if one_set else 2, run, switches)
         budget -= sum(each.error for each in sets)
         if small.any() or not sets:
             sets.insert(0, small_items)
