@@ -19,7 +19,7 @@ from haversack.model.run import Run
 SEED_WORK = 1 / 4
 EXPONENT, BOUND_FACTOR = 5 / 4, 256  # the second is about what merges by FFT cost for each 1 / eps
 LATTICE_SHARE = 0.75  # of the budget; the strays get what is left
-JOIN_WORK = 6  # one interval, joined to the margins
+JOIN_WORK = 3  # one interval, joined to the margins
 
 
 class DenseSums(Sums):
@@ -39,9 +39,10 @@ class DenseSums(Sums):
         self.error = max(dense.error, self.margin.error)
         with outer_stage(run, "dense_range") as stage:
             margin = self.margin.intervals
-            pieces = margin, dense.intervals(most, run), margin.mirrored(dense.total)
-            self.intervals = Intervals.of_all(piece.within(0, most) for piece in pieces)
-            stage.work = JOIN_WORK * sum(len(piece[0]) for piece in pieces)
+            middle = dense.intervals(min(most, dense.total - dense.start), run)
+            pieces = [margin, *middle, margin.mirrored(dense.total).within(0, most)]
+            self.intervals = Intervals.in_sequence(pieces, run)
+            stage.work = JOIN_WORK * len(self.intervals.lows)
         run.hold(2 * self.intervals.lows.nbytes)
 
     def items_for(self, point: int, run: Run) -> Positions:

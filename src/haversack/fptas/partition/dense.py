@@ -5,6 +5,7 @@ they leave no wide gap along an interval, and each other item is no longer than 
 its turn, then adding the others slides it, without a break, past the middle of the range.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from haversack.model.run import Run
 SPARE_BITS = 10
 SEED_DOUBLINGS = 3  # a bitset for a larger seed costs more than `LargeSeedRange`
 MOST_RESIDUES = 1 << 16
+INTERVALS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -82,15 +84,19 @@ class DenseRange:
         """The range query: the largest point up to ``limit``. ``[L, R]`` has one if ``at_most(R) >= L``."""
         return self.residues.at_most(limit)
 
-    def intervals(self, most: int, run: Run) -> Intervals:
-        """All points of the range up to ``most``."""
+    def intervals(self, most: int, run: Run) -> Iterator[Intervals]:
+        """All points of the range up to ``most``, in ascending pieces."""
         end, divisor = min(most, self.total - self.start), self.residues.divisor
         if len(self.residues.residues) == divisor:
-            return Intervals(np.array([self.start]), np.array([max(end, self.start)])).within(0, end)
+            yield Intervals(np.array([self.start]), np.array([max(end, self.start)])).within(0, end)
+            return
         pattern = Intervals.union(self.residues.residues, self.residues.residues)
         run.require(96 * len(pattern.lows) * (end // divisor + 1))
-        bases = np.arange(self.start // divisor, end // divisor + 1) * divisor
-        return Intervals(*(np.add.outer(bases, ends).ravel() for ends in pattern)).within(self.start, end)
+        rows, stop = max(INTERVALS_AT_ONCE // len(pattern.lows), 1), end // divisor + 1
+        for first in range(self.start // divisor, stop, rows):
+            run.check()
+            bases = np.arange(first, min(first + rows, stop)) * divisor
+            yield Intervals(*(np.add.outer(bases, ends).ravel() for ends in pattern)).within(self.start, end)
 
     def items_for(self, point: int, run: Run) -> Positions:
         """Indices of values whose sum is within ``error`` of a point of the range."""

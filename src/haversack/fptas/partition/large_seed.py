@@ -5,6 +5,7 @@ seed ends at about that size, however narrow or regular the values are.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -45,8 +46,8 @@ class LargeSeedRange:
             run.held, size = held, 2 * size
         return None
 
-    def intervals(self, most: int, run: Run) -> Intervals:
-        return Intervals(np.array([self.start]), np.array([self.total - self.start])).within(0, most)
+    def intervals(self, most: int, run: Run) -> Iterator[Intervals]:
+        yield Intervals(np.array([self.start]), np.array([self.total - self.start])).within(0, most)
 
     def items_for(self, point: int, run: Run) -> Positions:
         """A prefix of the other items, and one look-up in the seed."""

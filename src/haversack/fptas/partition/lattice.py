@@ -8,6 +8,7 @@ window slides over the items in order of ratio, and the seed makes up the rest o
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,8 +20,8 @@ from haversack.model.run import Run
 
 FLOAT_BITS = 46  # of the total, that a few operations on floats, and an order by rounded ratios, keep right
 DRIFT_MARGIN = 1.5  # the error is at most this many times the largest noise for each item of the seed
-POINT_WORK = 20  # the two bounds for one total of indices
-POINTS_AT_ONCE = 1 << 19
+POINT_WORK = 8  # the two bounds for one total of indices
+POINTS_AT_ONCE = 1 << 16
 
 
 def seed_size(values: Ints, error: int) -> int:
@@ -86,19 +87,18 @@ class LatticeRange:
         left_out = np.interp(self.index_total - totals, *self.corners).astype(np.int64)
         return Intervals(lows - self.fuzz, self.total - left_out + self.fuzz)
 
-    def intervals(self, most: int, run: Run) -> Intervals:
-        """All points of the range up to ``most``."""
+    def intervals(self, most: int, run: Run) -> Iterator[Intervals]:
+        """All points of the range up to ``most``, in ascending pieces."""
         first, last = self.sliding.start, min(self.index_total - self.sliding.start, self._total_below(most))
-        pieces = [(np.empty(0, np.int64), np.empty(0, np.int64))]
         kept = 0
         for start in range(first, last + 1, POINTS_AT_ONCE):
             with run.stage("dense_range") as stage:
                 totals = np.arange(start, min(start + POINTS_AT_ONCE, last + 1))
                 run.require(INTERVAL_BYTES * (kept + len(totals)))
-                pieces.append(Intervals.union(*self._bounds(totals)))
-                kept += len(pieces[-1][0])
+                piece = Intervals.union(*self._bounds(totals)).within(0, most)
+                kept += len(piece.lows)
                 stage.work = POINT_WORK * len(totals)
-        return Intervals.of_all(pieces).within(0, most)
+            yield piece
 
     def _total_below(self, point: int) -> int:
         """The largest total of indices whose lower bound is at most ``point``."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from haversack.model.integers import Ints, Positions
+from haversack.model.integers import NARROW_LIMIT, Ints, Positions
 from haversack.model.run import Run
 
 
@@ -46,6 +46,25 @@ class Intervals(NamedTuple):
     def of_all(cls, pieces: Iterable[tuple[Ints, Ints]], gap: int = 1) -> "Intervals":
         lows, highs = zip(*pieces, strict=True)
         return cls.union(np.concatenate(lows), np.concatenate(highs), gap)
+
+    @classmethod
+    def in_sequence(cls, pieces: Iterable["Intervals"], run: Run) -> "Intervals":
+        """The first piece, which starts at 0, and what each later one has above those before it. Sorts nothing."""
+        pieces = list(pieces)
+        size = sum(len(piece.lows) for piece in pieces)
+        run.require(16 * size)
+        lows, highs = np.empty(size, np.int64), np.empty(size, np.int64)
+        count, top = 0, -1
+        for piece in pieces:
+            run.check()
+            new_lows, new_highs = piece.within(top + 1, NARROW_LIMIT)
+            if count and len(new_lows) and new_lows[0] == top + 1:
+                count -= 1  # the last interval goes on
+                new_lows[0] = lows[count]
+            lows[count : count + len(new_lows)], highs[count : count + len(new_lows)] = new_lows, new_highs
+            count += len(new_lows)
+            top = int(highs[count - 1])
+        return cls(lows[:count], highs[:count])
 
     def within(self, low: int, high: int) -> "Intervals":
         lows, highs = self.touching(low, high)

@@ -8,8 +8,9 @@ from haversack.fptas.partition.sums import Intervals, Sums
 from haversack.model.integers import Ints, Positions, cell_bytes, prefix_sums, run_starts, sized_for
 from haversack.model.run import Run
 
-ENTRY_COPIES = 3  # the entries, and what thinning or widening them needs
-INTERVAL_WORK, BYTES_PER_WORK = 12, 6
+ENTRY_COPIES = 2  # the entries, and the caller's numbers for them
+POINTS_AT_ONCE = 1 << 14
+INTERVAL_WORK, BYTES_PER_WORK = 6, 6
 
 
 class Sampled:
@@ -24,25 +25,30 @@ class Sampled:
         self.intervals: Intervals = (source.right if isinstance(source, AllSums) else source).intervals
         lows, highs = self.intervals
         step = max(spacing >> self.shift, 1)
-        inner = (highs // step - lows // step).astype(np.int64)
-        count, top = len(lows) + int(inner.sum(dtype=float)), int(highs[-1]) << self.shift
-        entry_bytes = cell_bytes(sized_for(highs[-1:], top))
-        run.require(INTERVAL_BYTES * len(lows) + count * ENTRY_COPIES * entry_bytes)
-        self.work = INTERVAL_WORK * len(lows) + count * entry_bytes // BYTES_PER_WORK
-        points = _lows_and_multiples(self.intervals, step, inner)
+        top = int(highs[-1]) << self.shift
+        wide = sized_for(highs[-1:], top)
+        run.require(INTERVAL_BYTES * len(lows))
+        # Each interval gives its low end, and then the multiples of the step that it holds above that.
+        inner = highs // step - lows // step
         run.check()
+        starts = prefix_sums(inner.astype(np.int64, copy=False) + 1)
+        count = int(starts[-1])
+        run.require(count * ENTRY_COPIES * cell_bytes(wide))
+        self.work = INTERVAL_WORK * len(lows) + count * cell_bytes(wide) // BYTES_PER_WORK
         # A short list of exact sums stays whole. A long one keeps the first in each stretch.
-        thinned = len(points) > 2 * (int(highs[-1]) // step + 1)
-        if thinned:
-            points = points[run_starts(points // step)]
+        thinned = count > 2 * (int(highs[-1]) // step + 1)
         self.lowered = source.error - loss
-        # The point 0 stands for all those that lowering would take to 0 or below.
-        entries = sized_for(points[points.searchsorted(self.lowered >> self.shift, "right") - 1 :], top)
-        if self.shift:
-            entries <<= self.shift
-        entries -= self.lowered
-        entries[0] = 0
-        self.entries = entries
+        # The first entry, 0, also stands for all the points that lowering takes to 0 or below.
+        entries, size = np.zeros(count, wide.dtype), 1
+        for first in range(0, count, POINTS_AT_ONCE):
+            run.check()
+            points = _points(lows, starts, step, first, min(first + POINTS_AT_ONCE, count))
+            points = points[run_starts(points // step)] if thinned else points
+            lowered = (sized_for(points, top) << self.shift) - self.lowered
+            lowered = lowered[lowered.searchsorted(0, "right") :]
+            entries[size : size + len(lowered)] = lowered
+            size += len(lowered)
+        self.entries = entries[:size]
         skipped = (step - 1) << self.shift if thinned or (lows != highs).any() else 0
         self.error = max(2 * source.error - loss, source.error + skipped)
 
@@ -55,13 +61,9 @@ class Sampled:
         return self.source.items_for(self.intervals.nearest(total >> self.shift), run)
 
 
-def _lows_and_multiples(intervals: Intervals, step: int, inner: Ints) -> Ints:
-    """Each interval's low end, and then the ``inner`` multiples of ``step`` that it holds above that."""
-    lows, highs = intervals
-    starts = prefix_sums(inner + 1)
-    lasts = np.where(inner > 0, highs - highs % step, lows)
-    # Summing the differences in place needs no second array of this length.
-    points = np.full(starts[-1], step, lows.dtype)
-    points[starts[:-1]] = lows - np.append(0, lasts[:-1])
-    points[starts[:-1][inner > 0] + 1] = step - lows[inner > 0] % step
-    return np.cumsum(points, out=points)
+def _points(lows: Ints, starts: Positions, step: int, first: int, stop: int) -> Ints:
+    """The points numbered ``first`` to ``stop``, where those of interval i are numbered from ``starts[i]``."""
+    owners = slice(int(starts.searchsorted(first, "right")) - 1, int(starts.searchsorted(stop)))
+    counts = np.diff(np.maximum(starts[owners], first), append=stop)
+    multiples = np.repeat(lows[owners] // step - starts[owners], counts) + np.arange(first, stop)
+    return np.maximum(multiples * step, np.repeat(lows[owners], counts))
