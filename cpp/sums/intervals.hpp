@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -38,15 +39,20 @@ inline size_t unite_shifted(std::span<const i64> ends, i64 value, i64 gap, i64 m
 // number of values added, and the intervals read.
 inline std::pair<size_t, size_t> slide(std::vector<i64>& ends, std::span<const i64> values, i64 gap, i64 most,
                                        size_t most_work, size_t room, Pulse& pulse) {
-  std::vector<i64> next;
-  size_t added = 0, work = 0, size = ends.size();
-  for (; added < values.size() && work <= most_work && size <= 2 * room; ++added) {
-    if (next.size() < 2 * size) next = std::vector<i64>(3 * size);
-    work += size / 2;
-    size = unite_shifted({ends.data(), size}, values[added], gap, most, next.data(), pulse);
-    ends.swap(next);
+  // Two buffers take turns. They are not zeroed, so the room that a list never grows into costs no time.
+  std::unique_ptr<i64[]> buffers[2];
+  size_t capacities[2] = {}, added = 0, work = 0;
+  std::span<const i64> list = ends;
+  for (; added < values.size() && work <= most_work && list.size() <= 2 * room; ++added) {
+    const size_t turn = added % 2;
+    if (capacities[turn] < 2 * list.size()) {
+      capacities[turn] = 3 * list.size();
+      buffers[turn].reset(new i64[capacities[turn]]);
+    }
+    work += list.size() / 2;
+    list = {buffers[turn].get(), unite_shifted(list, values[added], gap, most, buffers[turn].get(), pulse)};
   }
-  ends.resize(size);
+  if (added) ends.assign(list.begin(), list.end());
   return {added, work};
 }
 

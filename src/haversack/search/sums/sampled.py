@@ -10,7 +10,7 @@ from haversack.model.run import Run
 
 ENTRY_COPIES = 2  # the entries, and the caller's numbers for them
 POINTS_AT_ONCE = 1 << 14
-INTERVAL_WORK, BYTES_PER_WORK = 6, 6
+INTERVAL_WORK, BYTES_PER_WORK = 6, 2  # one interval, and the bytes of entries written for each unit
 
 
 class Sampled:
