@@ -53,9 +53,11 @@ def kernel(arguments: argparse.Namespace) -> None:
     def rows():
         for kind, dtype in ((_kernels.schemes.Table32, np.int32), (_kernels.schemes.Table64, np.int64)):
             sides = np.cumsum(np.random.default_rng(0).integers(1, 1000, (2, size)), axis=1)
-            first, second = (kind(np.arange(size), side, 1, 2**30) for side in sides)
+            first, second = (kind(np.arange(size), side, 1, size, 2**30) for side in sides)
             own = timed(
-                lambda f=first, g=second: f.convolve(g, 2 * size, 2 * size, False, False, 1, int)[0].steps()[1]
+                lambda f=first, g=second: f.convolve(g, 2 * size, (2 * size, False, False), 2**60, 1, int)[
+                    0
+                ].steps()[1]
             )
             peers = [timed(form, *sides.astype(dtype)) for form in (by_rows, by_blocks)]
             assert all(np.array_equal(own.answer, peer.answer) for peer in peers)

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <vector>
 
+#include "schemes/table.hpp"
 #include "support/crew.hpp"
 #include "support/dispatch.hpp"
 #include "support/integers.hpp"
@@ -13,6 +14,8 @@
 namespace haversack {
 
 struct Band {
+  Band(i64 reach, bool by_hulls, int tolerance) : reach(reach), by_hulls(by_hulls), tolerance(tolerance) {}
+
   i64 reach;      // pairs (i, j) with |i - j| above this may be skipped unproven
   bool by_hulls;  // skip pairs that the convex hulls rule out
   int tolerance;  // 1: a pair for cell k is also ruled out when it is no lighter than cell k - 1
@@ -31,13 +34,14 @@ class MinPlus {
     if (band.by_hulls) trace_hulls(f, g);
   }
 
-  void run(std::span<W> out, int threads, Pulse& pulse) {
+  // Gives up, leaving `out` unfinished, once `pairs` exceeds `most_pairs`.
+  void run(std::span<W> out, size_t most_pairs, int threads, Pulse& pulse) {
     // Blocks overlap by one cell, so that each can apply the tolerance on its own.
     const i64 size = out.size(), blocks = (size + kTile - 2) / (kTile - 1);
     std::vector<W> overlaps(blocks);
     std::atomic<i64> next = 0;
     const auto work = [&](Pulse* own) {
-      for (i64 block = next.fetch_add(1); block < blocks; block = next.fetch_add(1)) {
+      for (i64 block = next.fetch_add(1); block < blocks && pairs <= most_pairs; block = next.fetch_add(1)) {
         const i64 first = block * (kTile - 1), count = std::min(kTile, size - first);
         W best[kTile];
         const size_t done = vectorised([&](auto bytes) { return solve_block<bytes>(first, count, best); });
@@ -58,14 +62,29 @@ class MinPlus {
     for (i64 k = size - 1; k > 0; --k) out[k - 1] = std::min(out[k - 1], out[k]);
   }
 
+  // The pairs in one of `every` blocks of the first `size` cells. Stops counting past `most_pairs`.
+  size_t sampled_pairs(i64 size, i64 every, size_t most_pairs, Pulse& pulse) {
+    const i64 stride = every * (kTile - 1);
+    for (i64 first = std::min(stride, size) / 2; first < size && pairs <= most_pairs; first += stride) {
+      const i64 count = std::min(kTile, size - first);
+      W best[kTile];
+      const size_t done = vectorised([&](auto bytes) { return solve_block<bytes>(first, count, best); });
+      pairs += done;
+      pulse.tick(done / kPairsPerStep);
+    }
+    return pairs;
+  }
+
  private:
   // The same for every instruction set, so that the band, and with it the answer, is too.
   static constexpr i64 kTile = 64, kPad = 2 * kTile;
   static constexpr size_t kPairsPerStep = 16;  // of the pulse
 
-  std::vector<W> padded(std::span<const W> values) const {
-    std::vector<W> result(values.size() + 2 * kPad, infinity_);
+  Cells<W> padded(std::span<const W> values) const {
+    Cells<W> result(values.size() + 2 * kPad);
+    std::fill_n(result.begin(), kPad, infinity_);
     std::ranges::copy(values, result.begin() + kPad);
+    std::fill_n(result.end() - kPad, kPad, infinity_);
     return result;
   }
 
@@ -76,7 +95,7 @@ class MinPlus {
   }
 
   // The corners of the lower hull. `floor` receives the hull's height at every cell, rounded down.
-  std::vector<i64> hull(std::span<const W> x, std::vector<W>& floor) const {
+  std::vector<i64> hull(std::span<const W> x, Cells<W>& floor) const {
     std::vector<i64> corners;
     for (i64 i = 0; i < i64(x.size()); ++i) {
       while (corners.size() > 1 && !flatter(x, corners.end()[-2], corners.back(), x, corners.back(), i))
@@ -86,6 +105,7 @@ class MinPlus {
     floor = padded(x);
     for (size_t c = 1; c < corners.size(); ++c) {
       const i64 from = corners[c - 1], length = corners[c] - from;
+      if (length == 1) continue;
       const W rise = x[corners[c]] - x[from], whole = rise / W(length);
       const i64 part = rise % W(length);
       i64 carried = 0;
@@ -186,9 +206,9 @@ class MinPlus {
   const i64 rows_, columns_;
   const W infinity_;
   const Band band_;
-  const std::vector<W> f_, g_;
-  std::vector<W> f_hull_, g_hull_;
-  std::vector<i64> centres_;
+  const Cells<W> f_, g_;
+  Cells<W> f_hull_, g_hull_;
+  Cells<i64> centres_;
 };
 
 }  // namespace haversack

@@ -153,7 +153,7 @@ bool min_plus_on_threads() {
   std::vector<uint32_t> found(f.size() + g.size() - 1), expected(found.size(), 1 << 20);
   for (size_t i = 0; i < f.size(); ++i)
     for (size_t j = 0; j < g.size(); ++j) expected[i + j] = std::min(expected[i + j], f[i] + g[j]);
-  MinPlus<uint32_t>(f, g, 1 << 20, {999, true, 0}).run(found, 3, pulse);
+  MinPlus<uint32_t>(f, g, 1 << 20, {999, true, 0}).run(found, SIZE_MAX, 3, pulse);
   return found == expected;
 }
 

@@ -7,6 +7,9 @@ import numpy as np
 
 from haversack.model.integers import Ints, Positions, run_lengths, run_starts
 
+# The exchange cap is usually about this times 1 / (eps * Delta) items. The lemma's own constant is 9c.
+CAP_CONSTANT = 2
+
 
 class ThreeWays(NamedTuple):
     """Indices into the items, each part ascending."""
@@ -14,6 +17,24 @@ class ThreeWays(NamedTuple):
     rare: Positions  # J: efficient items, few enough to be one selection
     common: Positions  # the other efficient items, which have few distinct profits
     low: Positions  # the inefficient items, of which a good selection needs few
+
+
+def expected_cap(kinds: float, variety: float) -> float:
+    """About how many inefficient items a selection needs, where the class has room for this many distinct profits."""
+    return CAP_CONSTANT * kinds / variety + 1
+
+
+def common_share(longest: float) -> float:
+    """The share s of a class's distinct profits that is best taken as common, if selections have ``longest`` items.
+
+    The common items' work goes as s, and the inefficient items' as (B / m)^2.5, where the cap B goes as 1 / s.
+    """
+    return (CAP_CONSTANT / longest) ** (5 / 7)
+
+
+def variety_for(inverse_eps: float, kinds: float, longest: float) -> int:
+    """How many distinct profits (Delta) count as few: the paper's number, or more where selections are short."""
+    return int(max(inverse_eps ** (5 / 8), kinds * common_share(longest)))
 
 
 def diversity(profits: Ints, removals: int) -> int:
@@ -24,7 +45,10 @@ def diversity(profits: Ints, removals: int) -> int:
 
 def split_three_ways(profits: Ints, removals: int, variety: int) -> ThreeWays:
     """Cut after the longest prefix whose diversity is at most ``variety`` (Delta). O(n log^2 n)."""
-    lengths = range(len(profits) + 1)
+    beyond = removals + variety + 1
+    while beyond < len(profits) and diversity(profits[:beyond], removals) <= variety:
+        beyond *= 2
+    lengths = range(min(beyond, len(profits)) + 1)
     cut = bisect_right(lengths, variety, key=lambda length: diversity(profits[:length], removals)) - 1
     _, kinds, counts = np.unique(profits[:cut], return_inverse=True, return_counts=True)
     by_rarity = np.argsort(counts, kind="stable")

@@ -1,24 +1,26 @@
-"""Items with few distinct profits (``theo:jin2``, after Chan 2018)."""
+"""All of a part's items in one chain: one pass over a table for each distinct profit (``theo:jin2``, after Chan 2018)."""
 
-import numpy as np
+from copy import copy
 
+from haversack.fptas.knapsack.costs import ROUNDING_SHARE, many_grids_work, one_grid_work
 from haversack.fptas.knapsack.equal_profits import GridChain
-from haversack.fptas.knapsack.grids import GridItems
+from haversack.fptas.knapsack.greedy import Greedy
 from haversack.fptas.knapsack.job import Job
+from haversack.fptas.knapsack.part import Part
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.integers import ranks_in_runs
 
 
-def lightest_of_each_profit(items: GridItems, most: int) -> GridItems:
-    """Drop the items that no lightest selection worth up to ``most`` needs. Keeps the order."""
-    order = np.lexsort((items.weights, items.profits))
-    profits = items.profits[order]
-    return items[np.sort(order[(ranks_in_runs(profits) + 1) * profits <= most])]
-
-
-def add_few_profits(start: StepFunction, items: GridItems, most: int, budget: int, job: Job) -> StepFunction:
-    """Extend ``start`` by the items, losing at most ``budget``, in one pass over a table for each profit.
-
-    Continuing from ``start`` costs no more than beginning anew, and saves the paper's merge.
-    """
-    return GridChain(items, most, budget, job, "few_profits", start) if len(items) else start
+def one_chain(part: Part, budget: int, job: Job, name: str, start: StepFunction | None = None) -> StepFunction:
+    """The function of the part, and of ``start``'s items too if given, losing at most ``budget`` more than that."""
+    question = part.shape, budget + 1, start.top if start else 0
+    if one_grid_work(*question) <= many_grids_work(*question):
+        items, loss = part.on_one_grid(budget, job)
+    else:
+        rounding = int(budget * ROUNDING_SHARE)
+        items, loss = part.on_grids(rounding, budget - rounding, job)
+    if len(items):
+        function: StepFunction = GridChain(items, part.most, budget - loss, job, name, start)
+    else:
+        function = copy(start) if start else Greedy(items, job)
+    function.loss += loss
+    return function

@@ -1,12 +1,11 @@
 """A small set of grids such that every profit is nearly a multiple of one (``construction_delta``)."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from haversack.fptas.knapsack.job import Items
-from haversack.model.integers import Ints, common_divisor
+from haversack.model.integers import Ints, common_divisor, ranks_in_runs
 
 
 @dataclass(frozen=True)
@@ -19,12 +18,10 @@ class GridItems(Items):
         return GridItems(self.profits[chosen], self.weights[chosen], self.positions[chosen], self.grids[chosen])
 
 
-def widest_grid(profits: Ints, tolerance: int, budget: int) -> int:
-    """The grid size (delta) at which one rounding for each grid in use loses about ``budget``."""
-    spread = int(profits.max()) / int(profits.min())
-    # There are about spread * size / tolerance grids, and never more than items.
-    size = max(int(math.sqrt(budget * tolerance / spread)), budget // len(profits), 1)
-    return min(size, int(profits.min()))
+def round_to_one_grid(items: Items, tolerance: int) -> GridItems:
+    """Round profits down, by at most ``tolerance``, to multiples of one grid. A wider common divisor loses nothing."""
+    grids = np.full(len(items), max(common_divisor(items.profits), tolerance + 1))
+    return GridItems(items.profits // grids * grids, items.weights, items.positions, grids)
 
 
 def round_to_grids(items: Items, size: int, tolerance: int) -> GridItems:
@@ -35,11 +32,17 @@ def round_to_grids(items: Items, size: int, tolerance: int) -> GridItems:
     multiples lie above the profit; these lie below, so a function never promises more than its items give.
     """
     profits = items.profits
-    divisor = common_divisor(profits)
     spacing = (tolerance + 1) // -(-int(profits.max()) // size)
-    if divisor >= size or not spacing:
-        grids = np.full(len(items), divisor if divisor >= size else max(divisor, tolerance + 1))
-        return GridItems(profits // grids * grids, items.weights, items.positions, grids)
+    if not spacing or common_divisor(profits) >= size:
+        return round_to_one_grid(items, tolerance)
     multiples = -(-profits // size)
     grids = np.maximum(profits // multiples // spacing * spacing, 1)
     return GridItems(multiples * grids, items.weights, items.positions, grids)
+
+
+def lightest_of_each_profit(items: GridItems, most: int, longest: int) -> GridItems:
+    """Drop the items that no lightest selection needs, if it is worth up to ``most`` and has up to ``longest``."""
+    order = np.lexsort((items.weights, items.profits))
+    profits = items.profits[order]
+    counts = ranks_in_runs(profits) + 1
+    return items[order[(profits > 0) & (counts * profits <= most) & (counts <= longest)]]

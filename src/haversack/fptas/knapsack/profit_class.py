@@ -1,27 +1,29 @@
 """The function of items whose profits are within a factor of two (``probknap``, ``lem:greedy``)."""
 
+import math
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from haversack.common.relaxation import Relaxation, by_efficiency
-from haversack.fptas.knapsack.diversity import split_three_ways
-from haversack.fptas.knapsack.exchange import add_low_items
-from haversack.fptas.knapsack.few_profits import add_few_profits, lightest_of_each_profit
+from haversack.common.relaxation import Relaxation
+from haversack.fptas.knapsack import costs
+from haversack.fptas.knapsack.diversity import common_share, expected_cap, split_three_ways, variety_for
+from haversack.fptas.knapsack.exchange import CapCheck
+from haversack.fptas.knapsack.extend import MOST_MERGE_SHARE, extended, predicted_extension
 from haversack.fptas.knapsack.greedy import Greedy
-from haversack.fptas.knapsack.grids import round_to_grids, widest_grid
 from haversack.fptas.knapsack.job import Items, Job
 from haversack.fptas.knapsack.merge import merge_all
-from haversack.fptas.knapsack.random_partition import LEAF_SHARE, random_partition
+from haversack.fptas.knapsack.part import Part
+from haversack.fptas.knapsack.random_partition import random_partition
+from haversack.fptas.knapsack.shares import first_share, shares
 from haversack.fptas.knapsack.step_function import StepFunction
+from haversack.fptas.knapsack.up_to import up_to
+from haversack.model.integers import Positions
 
-# A class's budget. Time goes as 1 / sqrt(rounding * chains), so those get the most. What a step leaves
-# unspent passes to the later ones.
-ROUNDING_SHARE = 0.35
-RARE_SHARE = 0.35
-COMMON_SHARE = 0.2
-LOW_SHARE = 0.1
-
-# The first cap is this times 1 / (eps * Delta) items: the lemma's 9c, at a value that usually passes the check.
-CAP_CONSTANT = 0.5
+# The inefficient items get at least this share of a class's budget, since their cap is not known beforehand.
+LEAST_LOW_SHARE = 0.07
+PLANNING_WORK = 100_000  # the Python that splits a class and shares out its budget
 
 
 class ProfitClass:
@@ -34,13 +36,13 @@ class ProfitClass:
         by_weight = np.count_nonzero(np.cumsum(np.sort(items.weights)) <= capacity)
         self.longest = min(int(by_weight), self.most // int(items.profits.min()))
 
-    @property
-    def claim(self) -> float:
-        """The square root of work times budget. Budgets in this proportion minimise the total work."""
-        return (min(len(self.items), 2 * self.longest) * self.most * self.longest**0.5) ** 0.5
+    def predicted_work(self) -> Callable[[float], float]:
+        """About the work for a budget: that of the efficient items, and of as many again for the rest."""
+        count = 2 * self.longest + 2 * int(common_share(self.longest) * len(self.items))
+        return partial(costs.least_work, self._part(slice(count)).shape)
 
     def function(self, budget: int, job: Job) -> StepFunction:
-        """The class's function, losing at most ``budget``."""
+        """The class's function, losing at most ``budget``. What a step leaves unspent passes to the later ones."""
         items, most = self.items, self.most
         if len(items) == 1 or items.profits.max() <= budget:
             return Greedy(items, job)
@@ -48,28 +50,65 @@ class ProfitClass:
             # These items have far fewer subsets than a table would have cells.
             return merge_all([Greedy(items[i : i + 1], job) for i in range(len(items))], most, budget, job)
 
-        with job.run.stage("grids") as stage:
-            tolerance = int(budget * ROUNDING_SHARE) // self.longest
-            size = widest_grid(items.profits, tolerance, int(budget * min(RARE_SHARE * LEAF_SHARE, COMMON_SHARE)))
-            rounded = round_to_grids(items, size, tolerance)
-            rounding_loss = int(np.sort(items.profits - rounded.profits)[-self.longest :].sum())
-            rounded = lightest_of_each_profit(rounded, most)
-            rounded = rounded[by_efficiency(rounded.profits, rounded.weights)]
-            stage.work = 40 * len(items)
-
         with job.run.stage("diversity") as stage:
-            inverse_eps = most / (budget + 1)
-            variety = int(inverse_eps ** (5 / 8))
-            rare, common, low = split_three_ways(rounded.profits, self.longest, variety)
-            stage.work = 20 * len(rounded)
+            stage.work = 20 * len(items) + PLANNING_WORK
+            unit = budget // (2 * self.longest) + 1  # profits this close count as one
+            kinds = min(int(items.profits.min()) / unit, len(items))
+            variety = variety_for(most / (budget + 1), kinds, self.longest)
+            rare, common, low = split_three_ways(items.profits // unit, self.longest, variety)
+            cut = len(items) - len(low)
+            (first, name), *others = self._efficient_parts(rare, common, budget)
+            top = min(int(items.profits[:cut].sum()), most)
+            steps = [partial(costs.least_work, first.shape)]
+            steps += [partial(predicted_extension, part.shape, part.shape, top) for part, _ in others]
+            if len(low):
+                rest = self._part(slice(cut, None))
+                cap = expected_cap(kinds, variety) * int(items.profits.max())
+                steps.append(partial(predicted_extension, rest.shape, rest.shape.up_to(cap), top))
+            claims = shares(steps, budget)
+            if len(low):
+                claims[-1] = max(claims[-1], LEAST_LOW_SHARE)
 
-        budget -= rounding_loss
-        later = COMMON_SHARE * bool(len(common)) + LOW_SHARE * bool(len(low))
-        function = random_partition(rounded[rare], most, int(budget * RARE_SHARE / (RARE_SHARE + later)), job)
-        share = COMMON_SHARE / (COMMON_SHARE + LOW_SHARE * bool(len(low)))
-        function = add_few_profits(function, rounded[common], most, int((budget - function.loss) * share), job)
-        if len(low):
-            cap = int(CAP_CONSTANT * inverse_eps / variety + 1) * int(items.profits.max())
-            function = add_low_items(function, rounded, int(low[0]), cap, most, budget, job)
-        function.loss += rounding_loss
+        function = random_partition(first, first_share(budget, claims), job, name)
+        for part, name in others:
+            share, alone = (
+                first_share(budget - function.loss, claims[1:]),
+                partial(random_partition, part, job=job, name=name),
+            )
+            function = extended(function, part, part.shape, alone, share, job, name)
+        return self._with_low_items(function, rest, cut, budget, job) if len(low) else function
+
+    def _part(self, chosen: Positions | slice) -> Part:
+        return Part(self.items[chosen], self.most, self.longest)
+
+    def _efficient_parts(self, rare: Positions, common: Positions, budget: int) -> list[tuple[Part, str]]:
+        """One or two parts with their stages' names. The one that takes longer is first, on the shorter tables."""
+        named = ((rare, "rare_profits"), (common, "few_profits"))
+        parts = [(self._part(own), name) for own, name in named if len(own)]
+        if 0 < len(rare) <= len(common):
+            # Where the rare items are the fewer, one budget for both may be better than two.
+            together = self._part(slice(len(rare) + len(common)))
+            apart = sum(math.sqrt(costs.likely_work(part.shape, budget + 1)) for part, _ in parts) ** 2
+            if costs.likely_work(together.shape, budget + 1) <= apart:
+                return [(together, "few_profits")]
+        return sorted(parts, key=lambda each: -costs.least_work(each[0].shape, budget + 1))
+
+    def _with_low_items(self, efficient: StepFunction, low: Part, cut: int, budget: int, job: Job) -> StepFunction:
+        """Extend the function of ``items[:cut]`` by the rest, to a loss of at most ``budget`` in all."""
+        spare = budget - efficient.loss
+        # The merge lowers the efficient items' function, so the check must leave room for that.
+        lowering = int(spare * MOST_MERGE_SHARE)
+        cap, excess = self.most, 0
+        if job.switches.exchange_cap:
+            check = CapCheck(efficient, self.items, cut, self.longest, (spare - lowering) // 2, job)
+            cap, excess = check.least_cap(budget - lowering)
+        with job.run.stage("exchange_cap") as stage:
+            stage.notes["void"] = cap >= self.most
+        function = efficient
+        if cap:
+            capped = low.up_to(cap)
+            function = extended(
+                efficient, low, capped.shape, partial(up_to, capped, job=job), spare, job, "up_to_b"
+            )
+        function.loss = max(function.loss, excess + min(function.loss - efficient.loss, lowering))
         return function

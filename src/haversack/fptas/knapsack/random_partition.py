@@ -1,88 +1,144 @@
-"""Random partitioning with banded merges (``lemma:knapmain``)."""
+"""Random partitioning with banded merges (``lemma:knapmain``).
+
+A chain's time is its items times its cells. Cutting the items into leaves cuts both, at the price of merges.
+A *group* is some items on one grid. Groups are dealt to the two halves of each merge by fair coins, so that any
+one selection splits almost evenly, and a merge needs only the band of nearly even splits.
+"""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
-from haversack.fptas.knapsack.equal_profits import UPDATES_PER_WORK, GridChain
-from haversack.fptas.knapsack.greedy import Greedy
+from haversack.fptas.knapsack import costs
+from haversack.fptas.knapsack.equal_profits import GridChain
+from haversack.fptas.knapsack.few_profits import one_chain
 from haversack.fptas.knapsack.grids import GridItems
 from haversack.fptas.knapsack.job import Job
-from haversack.fptas.knapsack.merge import CELL_WORK, PAIRS_PER_WORK, merge_all
+from haversack.fptas.knapsack.merge import Merge
+from haversack.fptas.knapsack.part import Part
 from haversack.fptas.knapsack.step_function import StepFunction
-from haversack.model.integers import ranks_in_runs, run_lengths, run_starts
+from haversack.model.integers import Positions, joined, ranks_in_runs, run_starts
 
-# Of the budget, what the leaves get when there are merges to pay for.
-LEAF_SHARE = 0.6
-# The hulls leave a merge at most about this fraction of its pairs.
-BAND_FRACTION = 0.25
+LARGEST_GROUP = 3  # times the mean number of items on a grid
+# Merges keep their share of the budget even if their bands prove too wide, so they must promise this gain.
+LEAST_GAIN = 2
+GIVE_UP_AT = 3  # a merge is abandoned once it has taken this many times the work of the chain that it replaces
 
 
-def random_partition(items: GridItems, most: int, budget: int, job: Job, leaves: int = 0) -> StepFunction:
-    """The function of about 1/eps items up to the profit ``most``, losing at most ``budget``.
+def random_partition(part: Part, budget: int, job: Job, name: str, depth: int | None = None) -> StepFunction:
+    """The part's function, losing at most ``budget``.
 
-    Groups of items on one grid are thrown into random leaves (Delta_0 of them; by default the number with
-    the least predicted work). A selection's profit then splits almost evenly at every merge.
+    There are ``2^depth`` leaves (Delta_0). By default the tree is as deep as its real bands make worthwhile.
     """
-    if not len(items):
-        return Greedy(items, job)
-    items = items[np.argsort(items.grids, kind="stable")]
-    leaves = leaves or (_cheapest_leaf_count(items, most, budget) if job.switches.random_partition else 1)
-    if leaves == 1:
-        return GridChain(items, most, budget, job, "rare_profits")
-
     with job.run.stage("random_partition") as stage:
-        largest_group = 2 * len(items) // len(run_starts(items.grids))
-        starts = np.flatnonzero(ranks_in_runs(items.grids) % largest_group == 0)
-        group_leaves = job.random.integers(leaves, size=len(starts))
-        item_leaves = np.repeat(group_leaves, run_lengths(starts, len(items)))
-        squares = np.bincount(group_leaves, np.add.reduceat(items.profits, starts).astype(float) ** 2, leaves)
-        stage.work = len(items)
-    parts = [items[item_leaves == leaf] for leaf in range(leaves)]
-    claims = [int(part.grids[run_starts(part.grids)][1:].sum()) for part in parts]
-    leaf_budget = int(budget * LEAF_SHARE)
-    functions = [
-        GridChain(part, most, leaf_budget * claim // max(sum(claims), 1), job, "rare_profits")
-        if len(part)
-        else Greedy(part, job)
-        for part, claim in zip(parts, claims, strict=True)
-    ]
-
-    allowed = job.switches.failure_probability
-    # One event for each merge and each step of the final function.
-    events = leaves * (most // max(budget // 8, 1) + 1)
-
-    def reach(start: int, stop: int) -> int:
-        return hoeffding_reach(float(squares[start:stop].sum()), allowed / events)
-
-    spare = budget - sum(function.loss for function in functions)
-    merged = merge_all(functions, most, spare, job, reach if job.switches.band and allowed else None)
+        stage.work = 10 * len(part.items)
+        deepest = _deepest(part.shape, budget, job) if depth is None else depth
+    if not deepest:
+        return one_chain(part, budget, job, name)
+    merging = int(budget * costs.MERGE_SHARE)
+    rounding = int((budget - merging) * costs.ROUNDING_SHARE)
+    items, loss = part.on_grids(rounding, budget - merging - rounding, job)
+    if len(items) < 2:
+        return one_chain(part, budget, job, name)
+    tree = Tree(items, part.most, budget - merging - loss, merging, job, name)
+    audits = len(job.audits)
+    function = tree.function(deepest, forced=depth is not None)
+    function.loss += loss
     entry = job.run.stats["random_partition"]
-    entry["failure_probability"] = entry.get("failure_probability", 0.0) + (0.0 if merged.proven else allowed)
-    return merged
+    risk = job.switches.failure_probability if len(job.audits) > audits else 0.0
+    entry["failure_probability"] = entry.get("failure_probability", 0.0) + risk
+    return function
 
 
-def hoeffding_reach(squares: float, probability: float) -> int:
-    """How far apart a selection's profits in two halves can be, except with this probability.
+def _deepest(shape: costs.Shape, budget: int, job: Job) -> int:
+    """The best depth if the hulls leave narrow bands. Wider ones can only call for less."""
+    if not job.switches.random_partition or budget <= 0:
+        return 0
+    depth = costs.cheapest_depth(shape, budget, None)
+    return (
+        depth if LEAST_GAIN * costs.tree_work(shape, budget, depth, None) <= costs.chain_work(shape, budget) else 0
+    )
 
-    Each group falls to either side by a fair coin. ``squares`` is the sum of the groups' squared profits.
+
+class Tree:
+    """Chains on random leaves, which lose at most ``regridding`` together, and merges that lose ``merging``.
+
+    A node is an array of group numbers. Its two halves are joined by a merge, or, if that would take longer, by
+    continuing the first half's chain with the second half's items.
     """
-    return math.ceil(math.sqrt(2 * squares * max(math.log(2 / probability), 0)))
 
+    def __init__(self, items: GridItems, most: int, regridding: int, merging: int, job: Job, name: str) -> None:
+        self.most, self.regridding, self.merging, self.job, self.name = most, regridding, merging, job, name
+        self.items = items = items[np.argsort(items.grids, kind="stable")]
+        largest = LARGEST_GROUP * len(items) // len(run_starts(items.grids))
+        starts = np.flatnonzero(ranks_in_runs(items.grids) % largest == 0)
+        self.groups = [np.arange(*ends) for ends in pairwise([*starts.tolist(), len(items)])]
+        self.grids, self.totals = items.grids[starts], np.add.reduceat(items.profits, starts)
+        self.step = 0  # of the lowest merges
 
-def _cheapest_leaf_count(items: GridItems, most: int, budget: int) -> int:
-    grids = items.grids[run_starts(items.grids)]
-    total = int(items.profits.sum())
+    def function(self, deepest: int, forced: bool) -> StepFunction:
+        """Grow the first leaf by doubling until merging two such leaves pays, and then build the rest like it."""
+        node = np.arange(len(self.groups))
+        # For each level from the top: the other half, and the reach of the merge with it.
+        siblings: list[tuple[Positions, int | None]] = []
+        while len(siblings) < deepest and len(node) > 1:
+            node, other, reach = self._halves(node)
+            siblings.append((other, reach))
 
-    def work(leaves: int) -> float:
-        leaf_budget = budget * (LEAF_SHARE if leaves > 1 else 1)
-        step = int(grids[0]) / max(math.ceil(int(grids[leaves:].sum()) / max(leaf_budget, 1)), 1)
-        result = (len(items) / UPDATES_PER_WORK + len(grids)) * min(total / leaves / 2, most) / step
-        sizes = {2**level: min(total / 2 ** (level + 1), most) for level in range(leaves.bit_length() - 1)}
-        claims = sum(merges * size ** (2 / 3) for merges, size in sizes.items())
-        for merges, size in sizes.items():
-            cells = 3 * size ** (1 / 3) * claims / max(budget - leaf_budget, 1)
-            result += merges * cells * (BAND_FRACTION * cells / PAIRS_PER_WORK + 2 * CELL_WORK)
-        return result
+        since = self.job.run.work
+        function = self._chain(node)
+        while siblings:
+            self.step = int(costs.lowest_step(self.merging, len(siblings)))
+            other, reach = siblings[-1]
+            # The other half will look much like this one. Alone it takes as long, and on longer tables longer.
+            alone = costs.WITH_RECOVERY * (self.job.run.work - since)
+            saving = alone * (self._mean_top(function.top, other) / self._mean_top(0, other) - 1)
+            if forced or Merge(function, function, self.most, self.step, self.job, reach).seems_within(saving):
+                break
+            function = self._chain(siblings.pop()[0], function)
+        for height, (other, reach) in enumerate(reversed(siblings)):
+            function = self._joined(function, other, reach, height, forced)
+        return function
 
-    return min((2**power for power in range(len(grids).bit_length())), key=work)
+    def _built(self, node: Positions, height: int, forced: bool) -> StepFunction:
+        if not height or len(node) == 1:
+            return self._chain(node)
+        first, other, reach = self._halves(node)
+        return self._joined(self._built(first, height - 1, forced), other, reach, height - 1, forced)
+
+    def _joined(
+        self, left: StepFunction, other: Positions, reach: int | None, height: int, forced: bool
+    ) -> StepFunction:
+        merge = Merge(left, self._built(other, height, forced), self.most, self.step << height, self.job, reach)
+        return merge.within(math.inf if forced else GIVE_UP_AT * self._continuing_work(left, other)) or self._chain(
+            other, left
+        )
+
+    def _halves(self, node: Positions) -> tuple[Positions, Positions, int | None]:
+        """Pair up groups of like totals, and let a coin part each pair. Also returns the reach of the band."""
+        with self.job.run.stage("random_partition") as stage:
+            stage.work = 20 * len(node)
+            ranked = node[np.argsort(-self.totals[node], kind="stable")]
+            coins = self.job.random.integers(2, size=(len(node) + 1) // 2)
+            sides = (np.arange(len(node)) + np.repeat(coins, 2)[: len(node)]) % 2
+            # A selection's profits in two paired groups differ by the larger total at most.
+            squares = float((self.totals[ranked[::2]].astype(float) ** 2).sum())
+        switches, reach = self.job.switches, None
+        if switches.band and switches.failure_probability:
+            # One event for each cell of each merge. The finest step is above merging / groups^2.
+            events = len(self.groups) ** 3 * (self.most // max(self.merging, 1) + 1)
+            reach = math.ceil(costs.hoeffding_reach(squares, switches.failure_probability / events))
+        return ranked[sides == 0], ranked[sides == 1], reach
+
+    def _chain(self, node: Positions, start: StepFunction | None = None) -> StepFunction:
+        items = self.items[joined(self.groups[group] for group in node)]
+        budget = self.regridding * int(self.grids[node].sum()) // int(self.grids.sum())
+        return GridChain(items, self.most, budget, self.job, self.name, start)
+
+    def _mean_top(self, start: int, node: Positions) -> float:
+        return costs.mean_top(start, int(self.totals[node].sum()), self.most)
+
+    def _continuing_work(self, start: StepFunction, node: Positions) -> float:
+        count = sum(len(self.groups[group]) for group in node)
+        return costs.table_work(count, len(node), self._mean_top(start.top, node) / int(self.grids[node[0]]))

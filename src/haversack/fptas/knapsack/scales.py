@@ -8,8 +8,9 @@ import numpy as np
 from haversack._kernels.numbers import total_at
 from haversack.common.draft import Draft
 from haversack.common.relaxation import Relaxation
+from haversack.fptas.knapsack.classes import whole_function
 from haversack.fptas.knapsack.job import Job, Switches
-from haversack.fptas.knapsack.scheme import ScaledItems, half_approximation, whole_function
+from haversack.fptas.knapsack.scheme import ScaledItems, half_approximation
 from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.integers import Ints, Positions
 from haversack.model.run import Run

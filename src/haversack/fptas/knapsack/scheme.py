@@ -1,4 +1,4 @@
-"""The Knapsack scheme from end to end: profit classes and their merge (``lem:reduction-knap``)."""
+"""The Knapsack scheme from end to end, for one capacity."""
 
 import math
 from dataclasses import replace
@@ -8,21 +8,15 @@ import numpy as np
 
 from haversack._kernels.numbers import total_at
 from haversack.common.relaxation import Relaxation, by_efficiency, greedy_fill
-from haversack.fptas.knapsack.greedy import Greedy
+from haversack.fptas.knapsack.classes import two_halves
+from haversack.fptas.knapsack.fixing import fix_items
 from haversack.fptas.knapsack.job import Items, Job, Switches
-from haversack.fptas.knapsack.merge import merge_all
-from haversack.fptas.knapsack.profit_class import ProfitClass
-from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.incumbent import Standing
 from haversack.model.integers import Ints, Positions, cell_bytes, joined, sized_for
 from haversack.model.run import Run
 
 # Profits are scaled by a power of two to total about 2^PROFIT_BITS: fine enough for any grid, and in int64.
 PROFIT_BITS = 60
-
-# The whole budget. The classes get what these two leave.
-SMALL_SHARE = 0.15  # all profits below this share form one greedy function
-MERGE_SHARE = 0.3  # merging the classes, where there are any to merge
 
 # Fitted to the times in benchmarks/exponents.py, in units of work. The fixed part is the Python around the steps.
 FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 4_000_000, 200, 3
@@ -40,11 +34,15 @@ class ScaledItems:
             self.loss = 0 if self.shift >= 0 else len(fitting)
             items = Items(scaled.astype(np.int64), weights[fitting], fitting)[scaled > 0]
             self.items = items[by_efficiency(items.profits, items.weights)]
-            stage.work = 20 * len(profits)
+            stage.work = 40 * len(profits)
 
     def budget(self, slack: int) -> int:
         """What a function may lose, if its profit may end up ``slack`` short in the caller's numbers."""
         return int((slack + 1) * Fraction(2) ** self.shift) - 1 - 2 * self.loss
+
+    def scaled_value(self, value: int) -> int:
+        """No selection that is worth at most this on the scheme's scale is worth more than ``value``."""
+        return value << self.shift if self.shift >= 0 else (value >> -self.shift) - self.loss
 
     def unscaled_bound(self, bound: int) -> int:
         return bound >> self.shift if self.shift >= 0 else (bound + self.loss) << -self.shift
@@ -69,25 +67,40 @@ def approximate_knapsack(
 
     switches = switches or Switches()
     budget = scaled.budget(min(best.slack, best.bound))
+    taken = items[:0]
+    if switches.fixing:
+        with run.stage("fixing") as stage:
+            taken, items = fix_items(items, capacity, scaled.scaled_value(best.value))
+            stage.work = 20 * len(scaled.items)
+            stage.notes["free"] = len(items)
     held = run.held
-    while True:
-        job = Job(run, capacity, switches)
-        left, right = _two_halves(items, budget, job)
+    while not _attempt(
+        scaled, taken, items, profits, budget, Job(run, capacity - int(taken.weights.sum()), switches), best
+    ):
+        # An audit found something, which the bands allow with their failure probability. Or the integer grids
+        # overran the budget, which takes an eps near the end of their range.
+        switches, budget, run.held = replace(switches, failure_probability=0), budget // 2, held
+
+
+def _attempt(
+    scaled: ScaledItems, taken: Items, free: Items, profits: Ints, budget: int, job: Job, best: Standing
+) -> bool:
+    """Run the scheme on the ``free`` items. Returns whether that settles ``best``."""
+    left, right = two_halves(free, budget, job)
+    with job.run.stage("merge") as stage:
         # One capacity needs no last merge: a scan finds the best split.
-        room = sized_for(left.weights, capacity)
-        totals = left.profits + right.at(capacity - room)
+        totals = left.profits + right.at(job.capacity - sized_for(left.weights, job.capacity))
         own, total = int(left.profits[totals.argmax()]), int(totals.max())
-        proven = left.proven and right.proven
-        if proven:
-            best.tighten(scaled.unscaled_bound(total + left.loss + right.loss), "fptas")
-        chosen = joined((left.items_for(own, job), right.items_for(total - own, job)))
-        best.offer(total_at(profits, chosen), chosen, "fptas")
-        run.held = held
-        if best.settled:
-            return
-        # A bound may not rest on chance, so an unproven band costs a second run. So does a budget that the
-        # integer grids overran, which takes an eps near the end of their range.
-        switches, budget = replace(switches, failure_probability=0), budget // 2 if proven else budget
+        stage.work = 2 * len(totals)
+    bound = int(taken.profits.sum()) + total + left.loss + right.loss
+    if not job.audits:
+        best.tighten(scaled.unscaled_bound(bound), "fptas")
+    chosen = joined((taken.positions, left.items_for(own, job), right.items_for(total - own, job)))
+    best.offer(total_at(profits, chosen), chosen, "fptas")
+    if job.audits and not best.settled:
+        # A bound may not rest on chance, so the skipped pairs are looked at after all.
+        best.tighten(scaled.unscaled_bound(bound + sum(audit() for audit in job.audits)), "fptas")
+    return best.settled
 
 
 def half_approximation(profits: Ints, weights: Ints, order: Positions, capacity: int) -> Positions:
@@ -105,43 +118,3 @@ def work_at(size: int, inverse_eps: float) -> float:
 
 def predicted_work(size: int, best: Standing) -> float:
     return work_at(size, best.bound / best.slack) if best.slack else math.inf
-
-
-def class_functions(items: Items, budget: int, job: Job) -> list[StepFunction]:
-    """One function for each class of profits, losing at most ``budget`` together."""
-    if budget < len(items):
-        raise MemoryError  # tables would need about 2^PROFIT_BITS / n cells
-    if items.profits.max() <= budget:
-        return [Greedy(items, job)]
-    small = items.profits <= int(budget * SMALL_SHARE)
-    functions: list[StepFunction] = [Greedy(items[small], job)] if small.any() else []
-    large = items[~small]
-    octaves = np.frexp(int(large.profits.max()) // large.profits)[1]
-    with job.run.stage("profit_classes") as stage:
-        classes = [ProfitClass(large[octaves == octave], job.capacity) for octave in np.unique(octaves)]
-        stage.work = 20 * len(large)
-    classes.sort(key=lambda each: each.claim)
-    for index, profit_class in enumerate(classes):
-        spare = budget - sum(function.loss for function in functions)
-        share = profit_class.claim / sum(each.claim for each in classes[index:])
-        functions.append(profit_class.function(min(int(spare * share), spare), job))
-    return functions
-
-
-def whole_function(items: Items, budget: int, job: Job) -> StepFunction:
-    """The function of all the items up to the job's capacity, losing at most ``budget``."""
-    functions = class_functions(items, int(budget * (1 - MERGE_SHARE)), job)
-    return _merged(functions, budget - sum(function.loss for function in functions), items, job)
-
-
-def _two_halves(items: Items, budget: int, job: Job) -> tuple[StepFunction, StepFunction]:
-    """The widest class, and all the others merged."""
-    few_classes = items.profits.max() <= max(4 * int(items.profits.min()) - 1, budget)
-    functions = class_functions(items, budget if few_classes else int(budget * (1 - MERGE_SHARE)), job)
-    spare = budget - sum(function.loss for function in functions)
-    widest, *others = sorted(functions, key=lambda function: -function.top)
-    return widest, _merged(others or [Greedy(items[:0], job)], spare, items, job)
-
-
-def _merged(functions: list[StepFunction], budget: int, items: Items, job: Job) -> StepFunction:
-    return merge_all(functions, Relaxation(items.profits, items.weights).bound(job.capacity), budget, job)

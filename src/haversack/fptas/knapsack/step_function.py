@@ -19,16 +19,14 @@ class StepFunction(ABC):
         The steps, both strictly ascending, from weight 0. Real items reach every step.
     loss
         No selection within the job's capacity, and within the profit that the function was computed up to,
-        is worth more than the function at its weight plus this.
+        is worth more than the function at its weight plus this, and plus the audits of the job's unproven merges.
     grid
         A divisor of all the profits.
-    proven
-        False if ``loss`` rests on a random band.
     """
 
-    def __init__(self, profits: Ints, weights: Ints, loss: int, grid: int = 1, proven: bool = True) -> None:
+    def __init__(self, profits: Ints, weights: Ints, loss: int, grid: int = 1) -> None:
         self.profits, self.weights = profits, weights
-        self.loss, self.grid, self.proven = loss, grid, proven
+        self.loss, self.grid = loss, grid
 
     @property
     def top(self) -> int:
@@ -45,11 +43,13 @@ class StepFunction(ABC):
 class Maximum(StepFunction):
     """The pointwise maximum of functions of the same items. The caller argues for ``loss``."""
 
-    def __init__(self, functions: Sequence[StepFunction], loss: int) -> None:
-        profits = np.concatenate([function.profits for function in functions])
-        weights = np.concatenate([function.weights for function in functions])
-        kept = undominated(profits, weights)
-        super().__init__(profits[kept], weights[kept], loss, proven=all(each.proven for each in functions))
+    def __init__(self, functions: Sequence[StepFunction], loss: int, job: Job) -> None:
+        with job.run.stage("up_to_b") as stage:
+            profits = np.concatenate([function.profits for function in functions])
+            weights = np.concatenate([function.weights for function in functions])
+            kept = undominated(profits, weights)
+            stage.work = 8 * len(profits)
+        super().__init__(profits[kept], weights[kept], loss)
         self.functions = functions
 
     def items_for(self, profit: int, job: Job) -> Positions:

@@ -1,44 +1,49 @@
-"""Any number of items, up to a small total profit B (``theo:jin1``, after Jin 2019)."""
+"""Any number of items, up to a small total profit B (``theo:jin1``, after Jin 2019).
+
+The grids are dealt into r parts, so that each may be sqrt(r) times as wide. Every part, and every merge of
+parts, is computed up to B, B / 2, B / 4, ... B / r, with a loss in proportion to that *scale*. Parts that share
+a profit of B then lose little more than one part would. With r near B^(1/3) that takes B^(1/3) / eps^2.
+"""
 
 import numpy as np
 
+from haversack.fptas.knapsack import costs
 from haversack.fptas.knapsack.equal_profits import GridChain
-from haversack.fptas.knapsack.few_profits import lightest_of_each_profit
-from haversack.fptas.knapsack.greedy import Greedy
-from haversack.fptas.knapsack.grids import GridItems
+from haversack.fptas.knapsack.few_profits import one_chain
 from haversack.fptas.knapsack.job import Job
-from haversack.fptas.knapsack.merge import merge_all
+from haversack.fptas.knapsack.merge import Merge
+from haversack.fptas.knapsack.part import Part
 from haversack.fptas.knapsack.step_function import Maximum, StepFunction
 from haversack.model.integers import distinct
 
-# The lemma takes the cube root of B as its number of parts. More parts cost more scales and merges before
-# they save anything, so B is counted in units of this many items.
-ITEMS_PER_UNIT = 4
 
+def up_to(part: Part, budget: int, job: Job, count: int | None = None) -> StepFunction:
+    """The function up to the profit ``part.most`` (B), losing at most ``budget``.
 
-def up_to(items: GridItems, most: int, budget: int, job: Job) -> StepFunction:
-    """The function of the items up to the profit ``most`` (B), losing at most ``budget``.
-
-    The grids are dealt into r parts. Each part is computed up to B, B / 2, B / 4, ... with a loss in
-    proportion, so parts that share a profit of B lose little more than one part would, on r times fewer grids.
+    ``count`` (r) is a power of two; by default the one with the least predicted work.
     """
-    items = lightest_of_each_profit(items, most)
-    if not len(items):
-        return Greedy(items, job)
+    count = count or costs.cheapest_parts(part.shape, max(budget, 1))
+    if count == 1:
+        return one_chain(part, budget, job, "up_to_b")
+    layer_budget = int(costs.scale_budget(budget, count))
+    items, loss = part.on_grids(int(budget * costs.ROUNDING_SHARE), count * layer_budget, job)
     grids = distinct(items.grids)
-    count = min(int((most // int(items.profits.min()) / ITEMS_PER_UNIT) ** (1 / 3)), len(grids))
-    if count <= 1:
-        return GridChain(items, most, budget, job, "up_to_b")
+    if len(grids) < count:
+        return up_to(part, budget, job, count // 2)
+    scales = [(-(-part.most >> halvings), layer_budget >> halvings) for halvings in range(count.bit_length())]
 
-    # A part worth x uses a scale below 2x or the last scale, of at most B / r. Over all parts that is 3B.
-    scale_budget = budget // 4
-    halvings = range((count - 1).bit_length() + 1)
-    parts, widest_loss = [], 0
-    for own in np.array_split(grids, count):
-        part = items[np.isin(items.grids, own)]
-        scales = [GridChain(part, -(-most >> k), scale_budget >> k, job, "up_to_b") for k in halvings]
-        widest_loss = max(widest_loss, *(scale.loss << k for k, scale in enumerate(scales)))
-        parts.append(Maximum(scales, loss=0))  # the parts' loss is charged once, after the merge
-    merged = merge_all(parts, most, budget // 4, job)
-    merged.loss += 3 * widest_loss
-    return merged
+    parts = [items[np.isin(items.grids, own)] for own in np.array_split(grids, count)]
+    layer: list[list[StepFunction]] = [
+        [GridChain(own, most, allowed, job, "up_to_b") for most, allowed in scales] for own in parts
+    ]
+    while True:
+        # A node worth x uses a scale below 2x, or the last one. Over a layer those sum to 3B at most.
+        loss += 3 * max(each.loss << halvings for node in layer for halvings, each in enumerate(node))
+        nodes = [Maximum(node, 0, job) for node in layer]
+        if len(nodes) == 1:
+            nodes[0].loss = loss
+            return nodes[0]
+        layer = [
+            [Merge(left, right, most, allowed // costs.STEPS_PER_MERGE, job).done() for most, allowed in scales]
+            for left, right in zip(nodes[::2], nodes[1::2], strict=True)
+        ]
