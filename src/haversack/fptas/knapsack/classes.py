@@ -19,6 +19,8 @@ from haversack.fptas.knapsack.step_function import StepFunction
 SMALL_SHARE = 0.15  # all profits below this share form one greedy function
 MERGE_SHARE = 0.3  # merging the classes, where there are any to merge
 
+# The paper's classes span one octave of profit. Each class thins out the others' budgets, so two do better.
+CLASS_OCTAVES = 2
 # A class is *thin* with up to this many items for each bit of 1/eps. Its function is then far from its hull.
 THIN_ITEMS_PER_BIT = 3
 
@@ -70,20 +72,20 @@ def _class_functions(items: Items, budget: int, unmerged: int, job: Job) -> list
 
 
 def _classes(items: Items, budget: int, capacity: int) -> list[ProfitClass]:
-    octaves = np.frexp(int(items.profits.max()) // items.profits)[1]
-    sizes = np.bincount(octaves)
+    numbers = (np.frexp(int(items.profits.max()) // items.profits)[1] - 1) // CLASS_OCTAVES
+    sizes = np.bincount(numbers)
     bits = (Relaxation(items.profits, items.weights).bound(capacity) // budget).bit_length()
-    thin = sizes[octaves] <= THIN_ITEMS_PER_BIT * bits
+    thin = sizes[numbers] <= THIN_ITEMS_PER_BIT * bits
     classes: list[ProfitClass] = []
-    if thin.any() and (others := int(thin.sum() - sizes[octaves[thin]].max())):
+    if thin.any() and (others := int(thin.sum() - sizes[numbers[thin]].max())):
         together = ThinClasses(items[thin], capacity)
         # With very few items, listing the subsets of all classes but one is cheaper still.
         listing = LISTED_PAIR_WORK * 2.0 ** min(others, 99)
         if together.predicted_work()(budget) < listing:
             classes.append(together)
-            items, octaves = items[~thin], octaves[~thin]
+            items, numbers = items[~thin], numbers[~thin]
     return classes + [
-        ProfitClass(items[octaves == octave], capacity) for octave in np.flatnonzero(np.bincount(octaves))
+        ProfitClass(items[numbers == each], capacity) for each in np.flatnonzero(np.bincount(numbers))
     ]
 
 

@@ -1,5 +1,6 @@
 """Items of one class of profits, with limits on what a selection of them can be."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from haversack.model.integers import distinct
 
 # Grids are widened by at most this factor, to spend about this share of their budget.
 MOST_STRETCH, STRETCH_MARGIN = 3, 0.94
+FLOAT_ERROR = 2.0**-48
 
 
 class Part:
@@ -55,7 +57,10 @@ class Part:
             return lightest_of_each_profit(rounded, self.most, self.longest), self._loss(rounded)
 
     def _loss(self, rounded: GridItems) -> int:
-        return int(np.sort(self.items.profits - rounded.profits)[-self.longest :].sum())
+        """A selection loses no more than the ``longest`` largest roundings, nor than the worst share of ``most``."""
+        roundings = self.items.profits - rounded.profits
+        by_share = math.ceil((roundings / self.items.profits).max() * self.most * (1 + FLOAT_ERROR))
+        return min(int(np.sort(roundings)[-self.longest :].sum()), by_share)
 
     def _rounded(self, rounding: int, regridding: int) -> tuple[GridItems, int, int]:
         """The rounded items, their loss, and that with the sum of their grids."""

@@ -1,4 +1,4 @@
-"""The function of items whose profits are within a factor of two (``probknap``, ``lem:greedy``)."""
+"""The function of items whose profits are within a small factor of each other (``probknap``, ``lem:greedy``)."""
 
 import math
 from collections.abc import Callable
