@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import baselines
+from benchmarks.hard_knapsacks import friendly
 from benchmarks.harness import GIB, Timing, figure, measure, print_table, run_sections, shown, slope
 from benchmarks.schemes import near_equal
 from haversack.fptas.knapsack import job
@@ -17,7 +18,7 @@ from haversack.fptas.partition.scheme import approximate_partition
 from haversack.model.incumbent import Incumbent
 from haversack.model.run import Run
 
-KNAPSACK_POWERS, PARTITION_POWERS = range(7, 13), range(12, 23, 2)
+KNAPSACK_POWERS, PARTITION_POWERS = range(8, 15), range(12, 23, 2)
 Solver = Callable[..., tuple[int, int]]
 SWEEPS: dict[str, dict[str, dict[int, Timing]]] = {}  # kept for the plot
 
@@ -41,9 +42,13 @@ def partition_scheme(**switches) -> Solver:
     return scheme(approximate_partition, sums.Switches(**switches))
 
 
+def partition_by_trees(**switches) -> Solver:
+    """Without the leaves that would stand in for an idea that is turned off."""
+    return partition_scheme(**{"single_leaf": False, **switches})
+
+
 def knapsack_family(power: int) -> tuple:
-    """1/eps items of near-equal efficiency. A quarter fit, so that greedy is not within eps by its own bound."""
-    return tuple(near_equal(2**power, 0.25))
+    return tuple(friendly(2**power))
 
 
 def random_numbers(factor: float, power: int) -> tuple:
@@ -157,10 +162,12 @@ def ideas(arguments: argparse.Namespace) -> None:
         ("exchange cap", "n = 8/eps", knapsack_scheme, "exchange_cap", many),
         ("random partition", "n = 1/eps", knapsack_scheme, "random_partition", knapsack_family),
         ("band", "n = 1/eps", knapsack_scheme, "band", knapsack_family),
-        ("2D layout", "n = 0.25/sqrt(eps)", partition_scheme, "clustered_layout", partial(random_numbers, 0.25)),
-        ("2D layout", "the same n, in a narrow range", partition_scheme, "clustered_layout", narrow_numbers),
-        ("dense range", "n = 0.25/sqrt(eps)", partition_scheme, "dense_range", partial(random_numbers, 0.25)),
-        ("dense range", "n = 4/sqrt(eps)", partition_scheme, "dense_range", partial(random_numbers, 4)),
+        ("2D layout", "n = 0.25/sqrt(eps)", partition_by_trees, "clustered_layout", partial(random_numbers, 0.25)),
+        ("2D layout", "the same n, in a narrow range", partition_by_trees, "clustered_layout", narrow_numbers),
+        ("dense range", "n = 0.25/sqrt(eps)", partition_by_trees, "dense_range", partial(random_numbers, 0.25)),
+        ("dense range", "n = 4/sqrt(eps)", partition_by_trees, "dense_range", partial(random_numbers, 4)),
+        ("single leaves", "n = 0.25/sqrt(eps)", partition_by_trees, "single_leaf", partial(random_numbers, 0.25)),
+        ("single leaves", "the same n, in a narrow range", partition_by_trees, "single_leaf", narrow_numbers),
     ]
 
     def rows(make: Callable[..., Solver], powers: range):
@@ -173,7 +180,7 @@ def ideas(arguments: argparse.Namespace) -> None:
                 *(("> " * (off[p].failure == "time") + figure(ratios[p]) if p in ratios else "") for p in powers),
             )
 
-    for make, powers in ((knapsack_scheme, KNAPSACK_POWERS), (partition_scheme, PARTITION_POWERS)):
+    for make, powers in ((knapsack_scheme, KNAPSACK_POWERS), (partition_by_trees, PARTITION_POWERS)):
         print_table(["idea", "items", *(f"2^-{power}" for power in powers)], rows(make, powers))
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from benchmarks.families import Problem
+from benchmarks.schemes import near_equal
 
 UNIT = 2**30
 Draw = Callable[[np.random.Generator, int], np.ndarray]
@@ -53,7 +55,7 @@ class Family:
         return Problem(profits, weights, int(weights.mean() * count))
 
     def __str__(self) -> str:
-        return f"{self.profits}, {self.weights}, n^{self.items:g}, room^{self.fitting:g}"
+        return f"{self.profits}, {self.weights}, {self.items:g}, {self.fitting:g}"
 
 
 def inverse_correlated(size: int) -> Problem:
@@ -65,3 +67,41 @@ def crowded_class(size: int) -> Problem:
     profits = UNIT + np.random.default_rng(0).integers(0, UNIT, int(size**1.5))
     weights = profits + UNIT // 10
     return Problem(profits, weights, int(weights.mean() * (int(size**0.5) + 0.5)))
+
+
+def friendly(size: int) -> Problem:
+    """Items of near-equal efficiency. A quarter fit, so that greedy is not within eps by its own bound."""
+    return near_equal(size, 0.25)
+
+
+def every_family() -> list[Family]:
+    """The space that the search draws from."""
+    grid = product(PROFITS, WEIGHTS, (0.5, 0.75, 1, 1.5, 2), (0, 0.25, 0.5, 0.75, 1))
+    return [Family(*each) for each in grid if each[3] <= each[2]]
+
+
+# The steepest that searches have found, and enough others to cover every kind of profit and weight.
+CHOSEN = [
+    Family("one class", "with a fee", 1, 1),
+    Family("one class", "with a bonus", 1.5, 0.25),
+    Family("one class", "equal", 2, 0),
+    Family("one class", "squared", 1, 0.75),
+    Family("uniform", "uncorrelated", 1, 1),
+    Family("uniform", "near equal", 1, 0.5),
+    Family("uniform", "with a fee", 0.5, 0),
+    Family("uniform", "square root", 2, 0.75),
+    Family("20 classes", "near equal", 1, 0.5),
+    Family("20 classes", "squared", 0.5, 0.25),
+    Family("20 classes", "with a bonus", 2, 0),
+    Family("narrow", "with a fee", 1, 1),
+    Family("narrow", "opposed", 1, 0.75),
+    Family("3 clusters", "near equal", 1, 1),
+    Family("noisy lattice", "opposed", 1, 1),
+    Family("divisor with strays", "with a fee", 1.5, 0.5),
+]
+FAMILIES: dict[str, Callable[[int], Problem]] = {
+    "friendly": friendly,
+    "inverse_correlated": inverse_correlated,
+    "crowded_class": crowded_class,
+    **{str(family): family for family in CHOSEN},
+}

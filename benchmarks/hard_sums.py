@@ -1,13 +1,9 @@
-"""Families for Partition at eps = 1 / size, friendly and hard; and the scheme's predicted work at any eps."""
+"""Families for Partition at eps = 1 / size, friendly and hard."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-
-from haversack.fptas.partition.divide_and_conquer import Shape, cheapest_tree
-from haversack.fptas.partition.large_seed import first_seed_size
-from haversack.fptas.partition.sums import Switches
 
 UNIT = 2**36  # the smallest value of most families
 
@@ -114,29 +110,3 @@ FAMILIES: dict[str, Callable[[int], np.ndarray]] = {
     "prices ending in 99": prices,
     "100-bit values": wide,
 }
-
-
-def class_work(n: int, inverse_eps: float) -> float:
-    """The predicted work for n values that fill an octave, if every shortcut fails.
-
-    The dense range is taken to need the first large seed, and to start only in the middle of that seed's sums.
-    """
-    unit = int(inverse_eps) << 20  # large enough that no share of the budget rounds to 0
-    mean = 3 * unit // 2
-    budget = int(n * mean / inverse_eps)
-
-    def tree_work(size: int, most: int, error: int) -> float:
-        return cheapest_tree(Shape(size, size * mean, unit, 2 * unit), most, error, Switches()).work
-
-    seed = first_seed_size(n * mean, budget)
-    if 2 * seed > n:
-        return tree_work(n, n * mean, budget)
-    start = seed * mean // 2
-    return tree_work(seed, start + 2 * unit, budget // 2) + tree_work(n, start, budget)
-
-
-def modelled_work(inverse_eps: float) -> float:
-    """The predicted work for one class at the worst n. A class has at most about 1/eps distinct values."""
-    steps = 4  # values of n in each octave
-    sizes = {round(2 ** (step / steps)) for step in range(steps * int(inverse_eps).bit_length() - steps + 1)}
-    return max(class_work(n, inverse_eps) for n in sizes)

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from haversack.fptas.partition import divide_and_conquer, merge
-from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.class_sums import DenseSums, lattice_sums, spacing_of
 from haversack.fptas.partition.dense import find_run
 from haversack.fptas.partition.interval_list import IntervalList
@@ -147,7 +146,7 @@ def test_nested_stages_share_the_time(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(run_module, "perf_counter", lambda: now[0])
     run = Run()
-    with outer_stage(run, "outer"):
+    with run.outer_stage("outer"):
         now[0] += 1
         with run.stage("inner"):
             now[0] += 2

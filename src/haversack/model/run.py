@@ -1,6 +1,7 @@
 """One solve's options, limits and statistics."""
 
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Iterator, Sized
+from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 from functools import lru_cache
@@ -155,6 +156,19 @@ class Run:
         """Check the limits, then book a ``with`` block to a stage, even if it is cut short."""
         self.check()
         return Stage(self, name)
+
+    @contextmanager
+    def outer_stage(self, name: str) -> Iterator["Stage"]:
+        """As ``stage``, for a block that holds other stages. Their time is not booked twice."""
+        before = self._booked_seconds()
+        with self.stage(name) as stage:
+            try:
+                yield stage
+            finally:
+                stage.since += self._booked_seconds() - before
+
+    def _booked_seconds(self) -> float:
+        return sum(entry["seconds"] for entry in self.stats.values())
 
 
 class Stage:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.leaves import Listed, SmallItems
 from haversack.fptas.partition.scheme import AllSums
 from haversack.fptas.partition.sums import Sums, Switches
@@ -86,7 +85,7 @@ class SumSet:
         listed = [
             at for at in (index, max(index - 1, 0), min(index + 1, len(self.sums) - 1)) if self.sums[at] == total
         ]
-        with outer_stage(run, "recovery") as stage:
+        with run.outer_stage("recovery") as stage:
             chosen = self._items_at(listed[0], run) if listed else self._items_near(wanted, run)
             counts = (column.integers < 0).astype(np.int64)
             counts[np.flatnonzero(abs(column.integers) >= self._step)[chosen]] ^= 1

@@ -85,10 +85,10 @@ def chain_work(shape: Shape, budget: float, start: float = 0) -> float:
     return min(one_grid_work(shape, budget, start), many_grids_work(shape, budget, start))
 
 
-def many_grids_work(shape: Shape, budget: float, start: float = 0, leaves: int = 1, sharing: int = 1) -> float:
+def many_grids_work(shape: Shape, budget: float, start: float = 0, leaves: int = 1, sharing: float = 1) -> float:
     """A chain over a set of grids, or one in each of some equal leaves.
 
-    If ``sharing`` chains never lose their budgets at once, their grids may sum to that many times as much.
+    The grids may sum to ``sharing`` times their budget, where the chains on them never lose all of it at once.
     """
     tolerance, regridding = ROUNDING_SHARE * budget / shape.longest, (1 - ROUNDING_SHARE) * budget * sharing
     size = max(shape.grid_size(tolerance, regridding), 1e-300)
@@ -175,7 +175,7 @@ def up_to_work(shape: Shape, budget: float, parts: int) -> float:
     if parts == 1:
         return chain_work(shape, budget)
     layer = scale_budget(budget, parts)
-    chains = many_grids_work(shape, 2 * layer, sharing=parts)
+    chains = many_grids_work(shape, budget, sharing=parts * layer / ((1 - ROUNDING_SHARE) * budget))
     merges = (parts - 1) * merge_work(shape.most, shape.most, layer / STEPS_PER_MERGE)
     return parts.bit_length() * (chains + merges)
 

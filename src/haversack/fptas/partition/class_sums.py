@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.dense import DenseRange
 from haversack.fptas.partition.divide_and_conquer import Shape, cheapest_tree, keeps_to_the_tree, sorted_sums
 from haversack.fptas.partition.interval_list import IntervalList
@@ -37,7 +36,7 @@ class DenseSums(Sums):
         self.dense, self.positions = dense, positions
         self.margin = sorted_sums(dense.values, np.arange(len(positions)), dense.start, budget, run, switches)
         self.error = max(dense.error, self.margin.error)
-        with outer_stage(run, "dense_range") as stage:
+        with run.outer_stage("dense_range") as stage:
             margin = self.margin.intervals
             middle = dense.intervals(min(most, dense.total - dense.start), run)
             pieces = [margin, *middle, margin.mirrored(dense.total).within(0, most)]
@@ -51,7 +50,7 @@ class DenseSums(Sums):
             return self.positions[margin.items_for(point, run)]
         if margin.intervals.nearest(mirrored) == mirrored:
             return self.positions[complement(margin.items_for(mirrored, run), len(self.positions))]
-        with outer_stage(run, "dense_witness") as stage:
+        with run.outer_stage("dense_witness") as stage:
             stage.work = len(self.positions) + self.dense.seed_work
             return self.positions[self.dense.items_for(point, run)]
 

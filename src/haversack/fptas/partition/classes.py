@@ -56,22 +56,20 @@ def _pooled_sums(
 ) -> Sums | None:
     """All classes as one set, if that takes no more work than is predicted for them apart.
 
-    ``method="fptas"`` tries this only where merges would find no long intervals: for few items, and near a lattice.
+    ``method="fptas"`` pools them only for a certificate. One list of all the sums would replace the scheme.
     """
     # Doubled items shorten a list's work, but they lie further from their neighbours and from a lattice.
-    items, pool = reduction.rounded, _pooled(reduction.classes)
+    items = reduction.rounded
     total, share = items.total, int(budget * UNMERGED_SHARE)
     work = search_limit(work_apart, total, budget)
-    few = len(pool.values) ** 2 * budget < DENSE_COUNT**2 * total
-    spacing_limit = min(work, total / (budget + 1)) if few else work
-    spacing = spacing_of(items.values, share, spacing_limit, run) if switches.dense_range else None
-    if run.method == "fptas" and spacing is None and not few:
-        return None
     if CloseValues.error_for(items.values) <= share:
         return single_leaf(*items, most, share, work, run)
+    few = len(items.values) ** 2 * budget < DENSE_COUNT**2 * total
+    spacing_limit = min(work, total / (budget + 1)) if few else work
+    spacing = spacing_of(items.values, share, spacing_limit, run) if switches.dense_range else None
     if spacing is not None and (sums := lattice_sums(*items, spacing, most, share, work, run, switches)):
         return sums
-    return single_leaf(*pool, most, share, work, run)
+    return None if run.method == "fptas" else single_leaf(*_pooled(reduction.classes), most, share, work, run)
 
 
 def _pooled(classes: Sequence[ValueClass]) -> ValueClass:

@@ -6,7 +6,6 @@ import numpy as np
 
 from haversack._kernels.numbers import total_at
 from haversack.common.relaxation import greedy_fill
-from haversack.fptas.partition.booking import outer_stage
 from haversack.fptas.partition.classes import sums_of_classes
 from haversack.fptas.partition.leaves import SmallItems
 from haversack.fptas.partition.merge import merge_all
@@ -60,7 +59,7 @@ class AllSums:
             stage.work = ITEM_WORK * len(values) + LARGE_ITEM_WORK * len(self.large)
 
         classes = self.reduction.classes
-        with outer_stage(run, "classes") as stage:
+        with run.outer_stage("classes") as stage:
             stage.work = sum(CLASS_WORK + CLASS_ITEM_WORK * len(each.values) for each in classes)
             sets = sums_of_classes(self.reduction, most, budget, 1 if one_set else 2, run, switches)
         budget -= sum(each.error for each in sets)
@@ -69,7 +68,7 @@ class AllSums:
         self.left = SmallItems(NO_ITEMS, NO_ITEMS) if one_set or len(sets) == 1 else sets.pop()
         # Classes from one narrow range, and their doubles, all cluster around the multiples of its mean.
         period = int(min(each.values.mean() for each in classes)) if classes and switches.clustered_layout else 0
-        with outer_stage(run, "merges") as stage:
+        with run.outer_stage("merges") as stage:
             self.right = merge_all(sets, most, budget, period, run)
             stage.work = SCAN_WORK * sum(len(each.intervals.lows) for each in sets) if len(sets) > 1 else 0
         self.error = self.loss + ((self.left.error + self.right.error) << self.shift)
@@ -108,7 +107,7 @@ def approximate_partition(values: Ints, best: Standing, switches: Switches | Non
         stage.work = GREEDY_WORK * len(values)
 
     sums = AllSums(values, half, best.slack, run, switches or Switches())
-    with outer_stage(run, "recovery") as stage:
+    with run.outer_stage("recovery") as stage:
         stage.work = len(values) + SCAN_WORK * len(sums.left.intervals.lows)
         point = sums.left.intervals.largest_sum(sums.right.intervals, half >> sums.shift)
         best.tighten((point << sums.shift) + sums.loss, "fptas")

@@ -11,14 +11,14 @@ from haversack.fptas.knapsack.scheme import work_at
 from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
 from haversack.search.curve.cardinality import cardinality_bound
 from haversack.search.curve.front import EXACT, Front
-from haversack.search.curve.stretch import Stretch
+from haversack.search.curve.stretch import OutOfWork, Stretch
 from haversack.search.curve.swaps import Swaps
 
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
 # Capacities on the grid, in all and in one go. Sorts cannot be interrupted, so these keep them short.
 MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
-SCALES = 16  # about how many runs of the scheme one curve takes
+SCALES = 8  # about how many runs of the scheme one curve takes
 
 
 def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
@@ -34,10 +34,14 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
             if (short := draft.short_of(run.eps)).any():
                 tool(draft, short, precision)
     while (short := draft.short_of(run.eps)).any():
-        if run.eps and run.work > SCALES * work_at(len(profits), 1 / max(float(run.eps), 1e-40)):
+        most_work = SCALES * work_at(len(profits), 1 / max(float(run.eps), 1e-40)) if run.eps else math.inf
+        held = run.held
+        try:
+            _settle_stretches(draft, short, min(precision, EXACT), most_work)
+        except OutOfWork:
+            run.held = held
             approximate_curve(profits, weights, draft)
             return
-        _settle_stretches(draft, short, min(precision, EXACT))
         precision += 2
 
 
@@ -77,13 +81,16 @@ def _narrow_pass(draft: Draft, short: Mask, precision: int) -> None:
     draft.improve(Front(draft, NO_ITEMS, items, (0, capacity), precision, near))
 
 
-def _settle_stretches(draft: Draft, short: Mask, precision: int) -> None:
+def _settle_stretches(draft: Draft, short: Mask, precision: int, most_work: float) -> None:
     """Find the best points on the short steps, then bound every selection that could beat them by over eps."""
+    if draft.run.work > most_work:
+        raise OutOfWork
     steps = draft.envelope.weights[short], draft.ends[short], draft.envelope.profits[short]
     # An exact front has no window to gain from stretches.
     octaves = np.frexp(steps[2].astype(float))[1] // STRETCH_BITS * bool(draft.run.eps)
     cuts = run_starts(octaves)[1:]
-    stretches = [Stretch(draft, *own) for own in zip(*(np.split(column, cuts) for column in steps), strict=True)]
+    columns = zip(*(np.split(column, cuts) for column in steps), strict=True)
+    stretches = [Stretch(draft, firsts, lasts, profits, most_work) for firsts, lasts, profits in columns]
     fronts = [stretch.front(precision) for stretch in stretches]
     draft.improve(*fronts)
     open_steps = np.flatnonzero(draft.short_of(draft.run.eps))

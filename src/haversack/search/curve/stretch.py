@@ -13,14 +13,18 @@ from haversack.search.knapsack.dominance import undominated_items
 MARGIN = 2.0**-46  # for floating point, relative to the profits involved
 
 
+class OutOfWork(Exception):
+    """A front has taken the run's work past what its stretch was allowed."""
+
+
 class Stretch:
     """Steps from ``firsts`` to ``lasts``, where only selections worth more than the ``goals`` matter.
 
     Reduced costs fix most items in or out, and the LP bound retires points that can reach no goal.
     """
 
-    def __init__(self, draft: Draft, firsts: Ints, lasts: Ints, profits: Ints) -> None:
-        self.draft, self.firsts, self.lasts = draft, firsts, lasts
+    def __init__(self, draft: Draft, firsts: Ints, lasts: Ints, profits: Ints, most_work: float) -> None:
+        self.draft, self.firsts, self.lasts, self.most_work = draft, firsts, lasts, most_work
         self.goals = _goals(profits, draft.run.eps)
         everything = draft.relaxation
         with draft.run.stage("reduce") as stage:
@@ -50,6 +54,8 @@ class Stretch:
             stage.work = 4 * len(gains) + 10 * len(lasts) + 20_000
 
     def _promising(self, start: int, weights: Ints, profits: Ints) -> Mask:
+        if self.draft.run.work > self.most_work:
+            raise OutOfWork
         # Later items add at most `rate` a unit of weight up to the prefix's weight, and the LP's gain beyond.
         rest = self.rest
         rate = int(rest.profits[start]) / int(rest.weights[start])
