@@ -3,6 +3,7 @@ BIN := .venv/bin
 # Everything that the installed package is built from.
 SOURCES := pyproject.toml CMakeLists.txt $(shell find src cpp -type f -not -name '*.pyc' -not -name '*.so')
 CPP := $(filter cpp/%,$(SOURCES)) tests/kernels/self_check.cpp
+WORKERS := -n auto --maxprocesses 4
 KERNEL_TESTS := tests/kernels tests/search tests/fptas tests/test_oracles.py
 
 .PHONY: demo test test-clang test-minimums platforms lint format soak fuzz sanitize bench dist clean
@@ -11,13 +12,11 @@ demo: .venv/built
 	$(BIN)/haversack knapsack examples/projects.csv --capacity 500000
 
 test: .venv/built .venv/extra-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q $(WORKERS)
 
 CLANG ?= clang++
-test-clang: .venv/extra-test
-	CXX=$(CLANG) $(BIN)/python -m pip install -q --no-deps --upgrade --target build/with-$(CLANG) \
-		-Cbuild-dir=build/compiling-$(CLANG) .
-	PYTHONPATH=build/with-$(CLANG) $(BIN)/python -m pytest -q $(KERNEL_TESTS)
+test-clang: build/with-$(CLANG)/built .venv/extra-test
+	PYTHONPATH=build/with-$(CLANG) $(BIN)/python -m pytest -q $(WORKERS) $(KERNEL_TESTS)
 
 # Every ">=" in pyproject.toml, the build's included, becomes "==". What those packages need is the newest.
 test-minimums:
@@ -75,6 +74,11 @@ clean:
 
 .venv/built: .venv/pyvenv.cfg $(SOURCES)
 	$(BIN)/python -m pip install -q .
+	touch $@
+
+build/with-$(CLANG)/built: .venv/pyvenv.cfg $(SOURCES)
+	CXX=$(CLANG) $(BIN)/python -m pip install -q --no-deps --upgrade --target $(@D) \
+		-Cbuild-dir=build/compiling-$(CLANG) .
 	touch $@
 
 # Installs an extra's requirements without building the package again.
