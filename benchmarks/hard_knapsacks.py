@@ -89,14 +89,16 @@ CHOSEN = [
     Family("uniform", "uncorrelated", 1, 1),
     Family("uniform", "near equal", 1, 0.5),
     Family("uniform", "with a fee", 0.5, 0),
+    Family("uniform", "with a fee", 1.5, 0),
     Family("uniform", "square root", 2, 0.75),
     Family("20 classes", "near equal", 1, 0.5),
     Family("20 classes", "squared", 0.5, 0.25),
     Family("20 classes", "with a bonus", 2, 0),
+    Family("20 classes", "with a bonus", 0.75, 0),
     Family("narrow", "with a fee", 1, 1),
     Family("narrow", "opposed", 1, 0.75),
     Family("3 clusters", "near equal", 1, 1),
-    Family("noisy lattice", "opposed", 1, 1),
+    Family("noisy lattice", "with a bonus", 1, 0.75),
     Family("divisor with strays", "with a fee", 1.5, 0.5),
 ]
 FAMILIES: dict[str, Callable[[int], Problem]] = {

@@ -1,5 +1,6 @@
 """The schemes' own cost formulas on their worst inputs, for an eps far finer than any that can be run."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -20,11 +21,13 @@ def profits_of(count: float, kinds: float, most: float) -> costs.Shape:
     return costs.Shape(count, kinds, 1, 2, 1.5 * count, most, min(most, count))
 
 
-def rare_work(m: int, inverse_eps: float, probability: float, deepest: int = 99) -> float:
+def no_band(top: float, largest: float, group: float) -> float:
+    return math.inf
+
+
+def rare_work(m: int, inverse_eps: float, band: costs.Band | None) -> float:
     shape, budget = profits_of(2 * m, 2 * m, 2 * m), m / inverse_eps
-    return costs.tree_work(
-        shape, budget, min(costs.cheapest_depth(shape, budget, probability), deepest), probability
-    )
+    return costs.cheapest_tree(shape, budget, band)[0] if band else costs.chain_work(shape, budget)
 
 
 def common_work(m: int, inverse_eps: float) -> float:
@@ -39,11 +42,11 @@ def low_work(m: int, inverse_eps: float) -> float:
     return own + costs.merge_work(2 * m, cap, budget / costs.STEPS_PER_MERGE)
 
 
-def knapsack_work(inverse_eps: float, probability: float, deepest: int = 99) -> float:
-    """One class at the worst m, if the hulls rule out nothing."""
+def knapsack_work(inverse_eps: float, band: costs.Band | None) -> float:
+    """One class at the worst m, if the hulls rule out nothing. A band of None stands for no random partition."""
     merge = costs.merge_work(2, 2, 1 / inverse_eps / costs.STEPS_PER_MERGE)
     return merge + max(
-        rare_work(m, inverse_eps, probability, deepest) + common_work(m, inverse_eps) + low_work(m, inverse_eps)
+        rare_work(m, inverse_eps, band) + common_work(m, inverse_eps) + low_work(m, inverse_eps)
         for m in sizes_up_to(inverse_eps)
     )
 
@@ -80,9 +83,9 @@ def partition_work(inverse_eps: float) -> float:
 
 
 MODELS: dict[str, Callable[[float], float]] = {
-    "Knapsack, with Hoeffding's band": partial(knapsack_work, probability=costs.FAILURE_PROBABILITY),
-    "Knapsack, with no band": partial(knapsack_work, probability=0),
-    "Knapsack, with no random partition": partial(knapsack_work, probability=0, deepest=0),
+    "Knapsack, with Hoeffding's band": partial(knapsack_work, band=costs.hoeffding_band),
+    "Knapsack, with no band": partial(knapsack_work, band=no_band),
+    "Knapsack, with no random partition": partial(knapsack_work, band=None),
     "up to B alone": up_to_work,
     "Partition": partition_work,
 }

@@ -4,7 +4,9 @@ A unit of work is the one that `Run` counts. Profits and budgets may be in any o
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 # Measured costs.
 UPDATES_PER_WORK = 16  # one item added to one cell
@@ -24,6 +26,10 @@ MERGE_SHARE = 1 / 3
 STEPS_PER_MERGE = 3
 # Allowed for one random partition's bands to miss a pair that matters.
 FAILURE_PROBABILITY = 1e-9
+TYPICAL_BAND = 1.5  # measured
+
+# How wide a merge's band is, in profit, given an input's top, the largest profit, and the total of one group.
+Band: TypeAlias = Callable[[float, float, float], float]
 
 
 @dataclass(frozen=True)
@@ -129,39 +135,44 @@ def group_count(shape: Shape, budget: float) -> float:
     return min(max(half / max(shape.grid_size(half / shape.longest, half), 1e-300), 1), shape.count)
 
 
-def tree_work(shape: Shape, budget: float, depth: int, probability: float | None) -> float:
-    """A random partition into ``2^depth`` leaves, whose bands may each fail with this probability.
+def least_band(top: float, largest: float, group: float) -> float:
+    """The hulls rule out nearly every split, as they do for functions that lie close to them."""
+    return 0
 
-    A probability of 0 leaves merges without a band. None stands for the best case, in which the hulls leave
-    the least band.
-    """
+
+def typical_band(top: float, largest: float, group: float) -> float:
+    """With correlated items, the hulls leave about the square root of the number of items."""
+    return TYPICAL_BAND * math.sqrt(top * largest)
+
+
+def hoeffding_band(top: float, largest: float, group: float) -> float:
+    """The hulls rule out nothing. A merge deals ``top / group`` pairs of groups."""
+    return hoeffding_reach(top * group, FAILURE_PROBABILITY)
+
+
+def tree_work(shape: Shape, budget: float, depth: int, band: Band) -> float:
+    """A random partition into ``2^depth`` leaves."""
     if not depth:
         return chain_work(shape, budget)
     work = many_grids_work(shape, budget * (1 - MERGE_SHARE), leaves=2**depth)
-    groups = group_count(shape, budget)
+    group = shape.total / group_count(shape, budget)
     for height in range(depth):
         merges = 2 ** (depth - 1 - height)
-        top = min(shape.total / merges / 2, shape.most)
-        band = 0.0 if probability is None else math.inf
-        if probability:
-            band = hoeffding_reach(groups / merges / 2 * (shape.total / groups) ** 2, probability)
-        work += merges * merge_work(top, top, lowest_step(budget * MERGE_SHARE, depth) * 2**height, band)
+        half = shape.total / merges / 2
+        top, step = min(half, shape.most), lowest_step(budget * MERGE_SHARE, depth) * 2**height
+        work += merges * merge_work(top, top, step, band(half, shape.largest, group))
     return work
 
 
-def cheapest_depth(shape: Shape, budget: float, probability: float | None) -> int:
+def cheapest_tree(shape: Shape, budget: float, band: Band) -> tuple[float, int]:
+    """The least work of a random partition, and the depth that has it."""
     depths = range(int(group_count(shape, budget)).bit_length())
-    return min(depths, key=lambda depth: tree_work(shape, budget, depth, probability))
+    return min((tree_work(shape, budget, depth, band), depth) for depth in depths)
 
 
 def least_work(shape: Shape, budget: float) -> float:
     """The work on a function if the hulls do well."""
-    return tree_work(shape, budget, cheapest_depth(shape, budget, None), None)
-
-
-def likely_work(shape: Shape, budget: float, probability: float = FAILURE_PROBABILITY) -> float:
-    """The work on a function if the hulls rule out nothing, and only Hoeffding's band is left."""
-    return tree_work(shape, budget, cheapest_depth(shape, budget, probability), probability)
+    return cheapest_tree(shape, budget, least_band)[0]
 
 
 def scale_budget(budget: float, parts: int) -> float:

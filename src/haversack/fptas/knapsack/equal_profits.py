@@ -41,9 +41,9 @@ class GridChain(StepFunction):
         self.steps = [grid // self.division for grid in grids]
         self.checkpoints: dict[int, Table] = {}
 
-        # If the tables are too many to keep, one in every sqrt(grids) is kept.
+        # One table in every `stride` is kept: as many as the job has room for, and at least sqrt(grids).
         table_bytes = (self.most // min(self.steps) + 1) * job.cell_bytes
-        self.stride = math.isqrt(len(grids)) if table_bytes * len(grids) > job.checkpoint_bytes else 1
+        self.stride = min(table_bytes * len(grids) // max(job.checkpoint_bytes, 1) + 1, math.isqrt(len(grids)))
         kept_bytes = table_bytes * ((len(grids) - 1) // self.stride)
         job.checkpoint_bytes -= kept_bytes
         job.run.hold(kept_bytes)

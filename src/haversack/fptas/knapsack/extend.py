@@ -1,6 +1,5 @@
 """Adding a part to a function: by a function of its own and a merge, or by one longer chain."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -15,14 +14,12 @@ from haversack.fptas.knapsack.step_function import StepFunction
 # A function of its own is tried if it takes at most this share of the chain's work. The merge may yet cost too much.
 SEPARATE_SHARE = 0.5
 MOST_MERGE_SHARE = 0.75  # of the budget
-# With correlated items, the hulls leave a band of about the square root of the items, times this.
-TYPICAL_BAND = 1.5
 
 
 def predicted_merge(shape: costs.Shape, top: float, budget: float) -> float:
     """About the work to merge a part's function with one up to ``top``."""
     own_top = min(shape.total, shape.most)
-    band = TYPICAL_BAND * math.sqrt(own_top * shape.largest)
+    band = costs.typical_band(own_top, shape.largest, 0)
     return costs.merge_work(top, own_top, budget / costs.STEPS_PER_MERGE, band)
 
 

@@ -88,8 +88,9 @@ class ProfitClass:
         if 0 < len(rare) <= len(common):
             # Where the rare items are the fewer, one budget for both may be better than two.
             together = self._part(slice(len(rare) + len(common)))
-            apart = sum(math.sqrt(costs.likely_work(part.shape, budget + 1)) for part, _ in parts) ** 2
-            if costs.likely_work(together.shape, budget + 1) <= apart:
+            shapes = [together.shape, *(part.shape for part, _ in parts)]
+            joint, *apart = (costs.cheapest_tree(shape, budget + 1, costs.hoeffding_band)[0] for shape in shapes)
+            if joint <= sum(map(math.sqrt, apart)) ** 2:
                 return [(together, "few_profits")]
         return sorted(parts, key=lambda each: -costs.least_work(each[0].shape, budget + 1))
 

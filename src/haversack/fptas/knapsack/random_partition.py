@@ -21,8 +21,6 @@ from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.integers import Positions, joined, ranks_in_runs, run_starts
 
 LARGEST_GROUP = 3  # times the mean number of items on a grid
-# Merges keep their share of the budget even if their bands prove too wide, so they must promise this gain.
-LEAST_GAIN = 2
 GIVE_UP_AT = 3  # a merge is abandoned once it has taken this many times the work of the chain that it replaces
 
 
@@ -55,10 +53,10 @@ def _deepest(shape: costs.Shape, budget: int, job: Job) -> int:
     """The best depth if the hulls leave narrow bands. Wider ones can only call for less."""
     if not job.switches.random_partition or budget <= 0:
         return 0
-    depth = costs.cheapest_depth(shape, budget, None)
-    return (
-        depth if LEAST_GAIN * costs.tree_work(shape, budget, depth, None) <= costs.chain_work(shape, budget) else 0
-    )
+    # Merges keep their share of the budget even if their bands prove wide, so a typical band must pay for it.
+    if not costs.cheapest_tree(shape, budget, costs.typical_band)[1]:
+        return 0
+    return costs.cheapest_tree(shape, budget, costs.least_band)[1]
 
 
 class Tree:
