@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import scipy.fft  # noqa: F401  # or its import would count towards the first transform of each process
+
 import haversack as hv
 from benchmarks import hard_knapsacks, hard_sums, models
 from benchmarks.harness import GIB, measure, print_table, run_sections, slope
@@ -72,14 +74,17 @@ def slopes(points: list[Point], against_items: bool) -> tuple[float, float]:
 def table(
     families: Families, calls: dict[str, Callable[..., Any]], first: int, target: float, seconds: float
 ) -> None:
-    """Each cell has the slopes of work and time, and the finest eps. Slopes above the target are bold."""
+    """Each cell has the slopes of work and time, bold above the target; then that of work in the last two halvings."""
+    against_items = calls is PARTITION_CALLS
 
     def cell(call: Callable[..., Any], family: Callable[[int], Any]) -> str:
         points = sweep(call, family, first, seconds)
         shown = [
-            f"**{each:.2f}**" if round(each, 2) > target else f"{each:.2f}" for each in slopes(points, target < 2)
+            f"**{each:.2f}**" if round(each, 2) > target else f"{each:.2f}"
+            for each in slopes(points, against_items)
         ]
-        return f"{' / '.join(shown)} (2^-{points[-1].power})"
+        last_two = slopes(points[-3:], against_items)[0]
+        return f"{' / '.join(shown)} ({last_two:.1f} at 2^-{points[-1].power})"
 
     def rows() -> Iterator[tuple[str, ...]]:
         for name, family in families:

@@ -8,7 +8,7 @@ import numpy as np
 from haversack.common.envelope import Envelope, Piece, Points
 from haversack.common.relaxation import Relaxation, by_efficiency
 from haversack.common.witnesses import Witnesses
-from haversack.model.integers import Ints, Mask, Positions, cell_bytes
+from haversack.model.integers import FLOAT_ERROR, Ints, Mask, Positions, cell_bytes
 from haversack.model.run import Run
 
 
@@ -69,7 +69,7 @@ class Draft:
         """The steps that are not yet proven to be within ``eps``."""
         envelope, uppers = self._state
         gaps = (uppers - envelope.profits).astype(float)
-        return gaps * (1 + 2.0**-48) > float(eps) * uppers.astype(float)
+        return gaps * (1 + FLOAT_ERROR) > float(eps) * uppers.astype(float)
 
     def widest_gap(self) -> tuple[int, int]:
         """The profit and the bound of the step where they are relatively furthest apart."""
@@ -80,4 +80,4 @@ class Draft:
     def proven_eps(self) -> Fraction:
         """An eps that holds at every capacity."""
         profit, upper = self.widest_gap()
-        return Fraction(min((upper - profit) / max(upper, 1) * (1 + 2.0**-48), 1.0))
+        return Fraction(min((upper - profit) / max(upper, 1) * (1 + FLOAT_ERROR), 1.0))

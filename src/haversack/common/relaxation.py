@@ -3,7 +3,7 @@
 import numpy as np
 
 from haversack._kernels.knapsack import settle_near_ties
-from haversack.model.integers import Ints, Positions, prefix_sums
+from haversack.model.integers import FLOAT_ERROR, Ints, Positions, prefix_sums
 
 
 def by_efficiency(profits: Ints, weights: Ints) -> Positions:
@@ -43,7 +43,7 @@ class Relaxation:
         if object in (room.dtype, profits.dtype):
             gain = (room.astype(object) * profits // weights).astype(profits.dtype)
         else:
-            gain = np.minimum((room / weights * profits * (1 + 2.0**-48)).astype(np.int64), profits)
+            gain = np.minimum((room / weights * profits * (1 + FLOAT_ERROR)).astype(np.int64), profits)
         return self.profit_sums[partial] + gain
 
 

@@ -17,6 +17,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 NARROW_LIMIT = 1 << 62
 WIDE_LIMIT = 1 << 127
+FLOAT_ERROR = 2.0**-48  # relative, of a few operations on integers that were turned into floats
 
 NO_ITEMS: Positions = np.empty(0, np.int64)
 NO_ITEMS.flags.writeable = False

@@ -42,10 +42,8 @@ def extended(
 
     ``alone(budget)`` gives the part's own function, as far as it is ``needed``.
     """
-    _, merge_share = shares(
-        (partial(costs.least_work, needed), partial(predicted_merge, needed, start.top)), budget
-    )
-    merging = int(budget * min(merge_share, MOST_MERGE_SHARE))
+    steps = partial(costs.least_work, needed), partial(predicted_merge, needed, start.top)
+    merging = int(budget * min(shares(steps, budget)[1], MOST_MERGE_SHARE))
     continuing = costs.chain_work(part.shape, budget + 1, start.top)
     if costs.least_work(needed, budget - merging + 1) <= SEPARATE_SHARE * continuing:
         own = alone(budget - merging)

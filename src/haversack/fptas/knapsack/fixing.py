@@ -10,8 +10,8 @@ import numpy as np
 
 from haversack.common.relaxation import Relaxation, greedy_fill
 from haversack.fptas.knapsack.job import Items
+from haversack.model.integers import FLOAT_ERROR
 
-FLOAT_ERROR = 2.0**-48  # relative, with room for the few operations below
 # Fixing is for items whose greedy answers are all close to the LP bound, not for a lucky capacity, which would make
 # the scheme's time erratic. So it must leave at most this share free, also with these parts of the break item as room.
 MOST_FREE = 1 / 8

@@ -8,11 +8,10 @@ import numpy as np
 from haversack.fptas.knapsack.costs import Shape
 from haversack.fptas.knapsack.grids import GridItems, lightest_of_each_profit, round_to_grids, round_to_one_grid
 from haversack.fptas.knapsack.job import Items, Job
-from haversack.model.integers import distinct
+from haversack.model.integers import FLOAT_ERROR, distinct
 
 # Grids are widened by at most this factor, to spend about this share of their budget.
 MOST_STRETCH, STRETCH_MARGIN = 3, 0.94
-FLOAT_ERROR = 2.0**-48
 
 
 class Part:

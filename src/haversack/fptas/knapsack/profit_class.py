@@ -52,31 +52,34 @@ class ProfitClass:
 
         with job.run.stage("diversity") as stage:
             stage.work = 20 * len(items) + PLANNING_WORK
-            unit = budget // (2 * self.longest) + 1  # profits this close count as one
-            kinds = min(int(items.profits.min()) / unit, len(items))
-            variety = variety_for(most / (budget + 1), kinds, self.longest)
-            rare, common, low = split_three_ways(items.profits // unit, self.longest, variety)
-            cut = len(items) - len(low)
-            (first, name), *others = self._efficient_parts(rare, common, budget)
-            top = min(int(items.profits[:cut].sum()), most)
-            steps = [partial(costs.least_work, first.shape)]
-            steps += [partial(predicted_extension, part.shape, part.shape, top) for part, _ in others]
-            if len(low):
-                rest = self._part(slice(cut, None))
-                cap = expected_cap(kinds, variety) * int(items.profits.max())
-                steps.append(partial(predicted_extension, rest.shape, rest.shape.up_to(cap), top))
-            claims = shares(steps, budget)
-            if len(low):
-                claims[-1] = max(claims[-1], LEAST_LOW_SHARE)
-
+            efficient, low, claims = self._plan(budget)
+        (first, name), *others = efficient
         function = random_partition(first, first_share(budget, claims), job, name)
         for part, name in others:
-            share, alone = (
-                first_share(budget - function.loss, claims[1:]),
-                partial(random_partition, part, job=job, name=name),
-            )
+            share = first_share(budget - function.loss, claims[1:])
+            alone = partial(random_partition, part, job=job, name=name)
             function = extended(function, part, part.shape, alone, share, job, name)
-        return self._with_low_items(function, rest, cut, budget, job) if len(low) else function
+        return self._with_low_items(function, low, budget, job) if low else function
+
+    def _plan(self, budget: int) -> tuple[list[tuple[Part, str]], Part | None, list[float]]:
+        """The efficient parts with their stages' names, the inefficient part if any, and the claim of each."""
+        profits = self.items.profits
+        unit = budget // (2 * self.longest) + 1  # profits this close count as one
+        kinds = min(int(profits.min()) / unit, len(profits))
+        variety = variety_for(self.most / (budget + 1), kinds, self.longest)
+        rare, common, rest = split_three_ways(profits // unit, self.longest, variety)
+        efficient = self._efficient_parts(rare, common, budget)
+        top = min(sum(part.shape.total for part, _ in efficient), self.most)
+        steps = [partial(costs.least_work, efficient[0][0].shape)]
+        steps += [partial(predicted_extension, part.shape, part.shape, top) for part, _ in efficient[1:]]
+        if not len(rest):
+            return efficient, None, shares(steps, budget)
+        low = self._part(slice(int(rest[0]), None))
+        cap = expected_cap(kinds, variety) * int(profits.max())
+        *claims, low_claim = shares(
+            [*steps, partial(predicted_extension, low.shape, low.shape.up_to(cap), top)], budget
+        )
+        return efficient, low, [*claims, max(low_claim, LEAST_LOW_SHARE)]
 
     def _part(self, chosen: Positions | slice) -> Part:
         return Part(self.items[chosen], self.most, self.longest)
@@ -94,9 +97,9 @@ class ProfitClass:
                 return [(together, "few_profits")]
         return sorted(parts, key=lambda each: -costs.least_work(each[0].shape, budget + 1))
 
-    def _with_low_items(self, efficient: StepFunction, low: Part, cut: int, budget: int, job: Job) -> StepFunction:
-        """Extend the function of ``items[:cut]`` by the rest, to a loss of at most ``budget`` in all."""
-        spare = budget - efficient.loss
+    def _with_low_items(self, efficient: StepFunction, low: Part, budget: int, job: Job) -> StepFunction:
+        """Extend the efficient items' function by the rest, to a loss of at most ``budget`` in all."""
+        cut, spare = len(self.items) - len(low.items), max(budget - efficient.loss, 0)
         # The merge lowers the efficient items' function, so the check must leave room for that.
         lowering = int(spare * MOST_MERGE_SHARE)
         cap, excess = self.most, 0
@@ -108,8 +111,7 @@ class ProfitClass:
         function = efficient
         if cap:
             capped = low.up_to(cap)
-            function = extended(
-                efficient, low, capped.shape, partial(up_to, capped, job=job), spare, job, "up_to_b"
-            )
+            alone = partial(up_to, capped, job=job)
+            function = extended(efficient, low, capped.shape, alone, spare, job, "up_to_b")
         function.loss = max(function.loss, excess + min(function.loss - efficient.loss, lowering))
         return function

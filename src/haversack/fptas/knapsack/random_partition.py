@@ -74,9 +74,11 @@ class Tree:
         self.groups = [np.arange(*ends) for ends in pairwise([*starts.tolist(), len(items)])]
         self.grids, self.totals = items.grids[starts], np.add.reduceat(items.profits, starts)
         self.step = 0  # of the lowest merges
+        self.forced = False  # whether to merge at any cost
 
     def function(self, deepest: int, forced: bool) -> StepFunction:
         """Grow the first leaf by doubling until merging two such leaves pays, and then build the rest like it."""
+        self.forced = forced
         node = np.arange(len(self.groups))
         # For each level from the top: the other half, and the reach of the merge with it.
         siblings: list[tuple[Positions, int | None]] = []
@@ -96,22 +98,19 @@ class Tree:
                 break
             function = self._chain(siblings.pop()[0], function)
         for height, (other, reach) in enumerate(reversed(siblings)):
-            function = self._joined(function, other, reach, height, forced)
+            function = self._joined(function, other, reach, height)
         return function
 
-    def _built(self, node: Positions, height: int, forced: bool) -> StepFunction:
+    def _built(self, node: Positions, height: int) -> StepFunction:
         if not height or len(node) == 1:
             return self._chain(node)
         first, other, reach = self._halves(node)
-        return self._joined(self._built(first, height - 1, forced), other, reach, height - 1, forced)
+        return self._joined(self._built(first, height - 1), other, reach, height - 1)
 
-    def _joined(
-        self, left: StepFunction, other: Positions, reach: int | None, height: int, forced: bool
-    ) -> StepFunction:
-        merge = Merge(left, self._built(other, height, forced), self.most, self.step << height, self.job, reach)
-        return merge.within(math.inf if forced else GIVE_UP_AT * self._continuing_work(left, other)) or self._chain(
-            other, left
-        )
+    def _joined(self, left: StepFunction, other: Positions, reach: int | None, height: int) -> StepFunction:
+        merge = Merge(left, self._built(other, height), self.most, self.step << height, self.job, reach)
+        most_work = math.inf if self.forced else GIVE_UP_AT * self._continuing_work(left, other)
+        return merge.within(most_work) or self._chain(other, left)
 
     def _halves(self, node: Positions) -> tuple[Positions, Positions, int | None]:
         """Pair up groups of like totals, and let a coin part each pair. Also returns the reach of the band."""

@@ -73,9 +73,11 @@ def approximate_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         slack = int(known * run.eps)
         budget = scaled.budget(slack)
         function = whole_function(scaled.items, budget - int(budget * THINNING_SHARE), job)
+        if function.loss > budget:
+            raise MemoryError  # the integer grids overran, which takes an eps at the end of their range
         with run.stage("scales") as stage:
             stage.work = 2 * len(function.profits)
-            spacing = max(budget - function.loss, 0) + 1
+            spacing = budget - function.loss + 1
             piece = ScalePiece(function, scaled.shift, (start, capacity), spacing, (profits.dtype, weights.dtype))
         waiting.append((piece, start, slack))
         # Entering pieces rebuilds the whole curve, so they wait until they would double it.

@@ -11,6 +11,7 @@ from haversack.common.relaxation import Relaxation, by_efficiency, greedy_fill
 from haversack.fptas.knapsack.classes import two_halves
 from haversack.fptas.knapsack.fixing import fix_items
 from haversack.fptas.knapsack.job import Items, Job, Switches
+from haversack.fptas.knapsack.step_function import StepFunction
 from haversack.model.incumbent import Standing
 from haversack.model.integers import Ints, Positions, cell_bytes, joined, sized_for
 from haversack.model.run import Run
@@ -18,7 +19,7 @@ from haversack.model.run import Run
 # Profits are scaled by a power of two to total about 2^PROFIT_BITS: fine enough for any grid, and in int64.
 PROFIT_BITS = 60
 
-# Fitted to the times in benchmarks/exponents.py, in units of work. The fixed part is the Python around the steps.
+# Fitted to the harder families of benchmarks/hard_knapsacks.py, in units of work. The fixed part is the Python around the steps.
 FIXED_WORK, WORK_PER_ITEM, WORK_CONSTANT = 4_000_000, 200, 3
 
 
@@ -73,34 +74,34 @@ def approximate_knapsack(
             taken, items = fix_items(items, capacity, scaled.scaled_value(best.value))
             stage.work = 20 * len(scaled.items)
             stage.notes["free"] = len(items)
-    held = run.held
-    while not _attempt(
-        scaled, taken, items, profits, budget, Job(run, capacity - int(taken.weights.sum()), switches), best
-    ):
+    room, held = capacity - int(taken.weights.sum()), run.held
+    while True:
+        job = Job(run, room, switches)
+        left, right = two_halves(items, budget, job)
+        left_profit, right_profit = _best_split(left, right, job)
+        bound = int(taken.profits.sum()) + left_profit + right_profit + left.loss + right.loss
+        if not job.audits:
+            best.tighten(scaled.unscaled_bound(bound), "fptas")
+        chosen = joined((taken.positions, left.items_for(left_profit, job), right.items_for(right_profit, job)))
+        best.offer(total_at(profits, chosen), chosen, "fptas")
+        if job.audits and not best.settled:
+            # A bound may not rest on chance, so the skipped pairs are looked at after all.
+            best.tighten(scaled.unscaled_bound(bound + sum(audit() for audit in job.audits)), "fptas")
+        run.held = held
+        if best.settled:
+            return
         # An audit found something, which the bands allow with their failure probability. Or the integer grids
         # overran the budget, which takes an eps near the end of their range.
-        switches, budget, run.held = replace(switches, failure_probability=0), budget // 2, held
+        switches, budget = replace(switches, failure_probability=0), budget // 2
 
 
-def _attempt(
-    scaled: ScaledItems, taken: Items, free: Items, profits: Ints, budget: int, job: Job, best: Standing
-) -> bool:
-    """Run the scheme on the ``free`` items. Returns whether that settles ``best``."""
-    left, right = two_halves(free, budget, job)
+def _best_split(left: StepFunction, right: StepFunction, job: Job) -> tuple[int, int]:
+    """The two profits with the largest sum at the job's capacity. One capacity needs this scan, and no last merge."""
     with job.run.stage("merge") as stage:
-        # One capacity needs no last merge: a scan finds the best split.
-        totals = left.profits + right.at(job.capacity - sized_for(left.weights, job.capacity))
-        own, total = int(left.profits[totals.argmax()]), int(totals.max())
-        stage.work = 2 * len(totals)
-    bound = int(taken.profits.sum()) + total + left.loss + right.loss
-    if not job.audits:
-        best.tighten(scaled.unscaled_bound(bound), "fptas")
-    chosen = joined((taken.positions, left.items_for(own, job), right.items_for(total - own, job)))
-    best.offer(total_at(profits, chosen), chosen, "fptas")
-    if job.audits and not best.settled:
-        # A bound may not rest on chance, so the skipped pairs are looked at after all.
-        best.tighten(scaled.unscaled_bound(bound + sum(audit() for audit in job.audits)), "fptas")
-    return best.settled
+        partners = right.at(job.capacity - sized_for(left.weights, job.capacity))
+        step = (left.profits + partners).argmax()
+        stage.work = 2 * len(partners)
+    return int(left.profits[step]), int(partners[step])
 
 
 def half_approximation(profits: Ints, weights: Ints, order: Positions, capacity: int) -> Positions:

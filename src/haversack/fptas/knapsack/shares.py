@@ -27,4 +27,4 @@ def shares(steps: Sequence[Callable[[float], float]], budget: int) -> list[float
 
 def first_share(budget: int, claims: Sequence[float]) -> int:
     """What the first of these claims gets of the budget."""
-    return min(int(budget * claims[0] / sum(claims)), budget)
+    return max(min(int(budget * claims[0] / sum(claims)), budget), 0)

@@ -1,11 +1,13 @@
 """The default curve: cheap points and bounds for all capacities, then dynamic programming where a gap remains."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
 from haversack.common.draft import Draft
 from haversack.common.witnesses import BLOCK
+from haversack.fptas.knapsack.classes import CLASS_OCTAVES
 from haversack.fptas.knapsack.scales import approximate_curve
 from haversack.fptas.knapsack.scheme import work_at
 from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
@@ -18,7 +20,8 @@ NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short o
 # Capacities on the grid, in all and in one go. Sorts cannot be interrupted, so these keep them short.
 MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
-SCALES = 8  # about how many runs of the scheme one curve takes
+# The scheme takes about as long for a curve as for this many capacities, for each class of profits and at most.
+RUNS_PER_CLASS, MOST_RUNS = 2, 8
 
 
 def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
@@ -34,7 +37,7 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
             if (short := draft.short_of(run.eps)).any():
                 tool(draft, short, precision)
     while (short := draft.short_of(run.eps)).any():
-        most_work = SCALES * work_at(len(profits), 1 / max(float(run.eps), 1e-40)) if run.eps else math.inf
+        most_work = _scheme_work(profits, run.eps) if run.eps else math.inf
         held = run.held
         try:
             _settle_stretches(draft, short, min(precision, EXACT), most_work)
@@ -43,6 +46,11 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
             approximate_curve(profits, weights, draft)
             return
         precision += 2
+
+
+def _scheme_work(profits: Ints, eps: Fraction) -> float:
+    classes = ((int(profits.max()) // int(profits.min())).bit_length() - 1) // CLASS_OCTAVES + 1
+    return min(RUNS_PER_CLASS * classes, MOST_RUNS) * work_at(len(profits), 1 / max(float(eps), 1e-40))
 
 
 def _bound_by_cardinality(draft: Draft, short: Mask, _: int) -> None:
