@@ -95,6 +95,7 @@ CHOSEN = [
     Family("20 classes", "squared", 0.5, 0.25),
     Family("20 classes", "with a bonus", 2, 0),
     Family("20 classes", "with a bonus", 0.75, 0),
+    Family("20 classes", "with a bonus", 1, 0),
     Family("narrow", "with a fee", 1, 1),
     Family("narrow", "opposed", 1, 0.75),
     Family("3 clusters", "near equal", 1, 1),

@@ -98,6 +98,7 @@ FAMILIES: dict[str, Callable[[int], np.ndarray]] = {
     "few distinct values": lambda size: clusters(count(size), 3, 0),
     "progression": progression,
     "offset progression": lambda size: offset_progression(count(size, 1 / 3)),
+    "progression just off a lattice": lambda size: np.arange(1, count(size) + 1) * 10**6 - 10**4,
     "plane progression": plane_progression,
     "lattice with noise": lambda size: lattice(size, count(size, 0.5, 0.5), 2, 0.5),
     "wide lattice with noise": lambda size: lattice(size, count(size, 0.5, 0.25), 8, 0.5),

@@ -96,6 +96,11 @@ def test_a_lattice_range_keeps_its_error_under_heavy_noise(seed):
     )
 
 
+def test_a_lattice_from_near_zero_gets_a_seed_that_spans_its_largest_item():
+    lattice, near = LatticeRange.find(np.arange(7, 4098) * 10**6, 1e6, 160_000, 10**9, Run())
+    assert near.all() and lattice.start < lattice.total // 100
+
+
 def test_a_large_seed_certifies_a_narrow_range():
     values = np.sort(np.random.default_rng(0).choice(500, 400, replace=False)) + 4000
     dense = LargeSeedRange.find(values, 200, Run(), Switches())

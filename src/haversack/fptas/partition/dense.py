@@ -108,8 +108,11 @@ class DenseRange:
         return joined((odd_ones, np.flatnonzero(self.values % divisor == 0)[self.sliding.items_for(rest, run)]))
 
 
-def find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun | None:
-    """The run of the first seed, in doubling sizes, that the other ascending values slide without a break."""
+def find_run(values: Ints, error: int, most_work: int, run: Run, least: int = 0) -> SlidingRun | None:
+    """The run of the first seed, in doubling sizes, that the other ascending values slide without a break.
+
+    The seed's own run must hold at least ``least`` integers.
+    """
     first_size = (int(values[len(values) // 2]) // (error + 1)).bit_length() + SPARE_BITS
     for size in (first_size << doubling for doubling in range(SEED_DOUBLINGS + 1)):
         if size > len(values):
@@ -133,7 +136,7 @@ def find_run(values: Ints, error: int, most_work: int, run: Run) -> SlidingRun |
             words = bitset.reachable(own // step, limit, run)
             first, last = longest_run(words, (error + 1) // step, run.check)
             lengths = (last - first) * step + prefix_sums(others)
-        if np.all(others <= lengths[:-1] + 1):
+        if lengths[0] + 1 >= least and np.all(others <= lengths[:-1] + 1):
             run.hold(words.nbytes)
             return SlidingRun(values, seed, words, step, first * step, first * step + int(lengths[-1]), error, work)
     return None

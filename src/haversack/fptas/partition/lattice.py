@@ -71,12 +71,11 @@ class LatticeRange:
         if 2 * np.count_nonzero(near) < len(values):
             return None
         values, indices = values[near], indices[near] // np.gcd.reduce(indices[near])
-        sliding = find_run(indices, 0, int(most_work), run)
+        # The seed alone must make up for any one item.
+        sliding = find_run(indices, 0, int(most_work), run, int(indices[-1]))
         if sliding is None:
             return None
         other_total = int(indices.sum()) - int(indices[sliding.seed].sum())
-        if sliding.end - other_total - sliding.start + 1 < indices[-1]:
-            return None  # the seed alone must make up for any one item
         lattice = cls(values, indices, sliding)
         reaches_the_middle = sliding.start <= lattice.index_total // 2 <= sliding.start + other_total
         return (lattice, near) if reaches_the_middle and lattice.error <= error else None

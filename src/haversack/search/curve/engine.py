@@ -21,7 +21,7 @@ NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short o
 MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
 # The scheme takes about as long for a curve as for this many capacities, for each class of profits and at most.
-RUNS_PER_CLASS, MOST_RUNS = 2, 8
+RUNS_PER_CLASS, MOST_RUNS = 2, 16
 
 
 def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
@@ -35,12 +35,14 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         precision = min(math.ceil(math.log2(run.eps.denominator) - math.log2(run.eps.numerator)) + 2, EXACT)
         for tool in (_bound_by_cardinality, _swap, _narrow_pass):
             if (short := draft.short_of(run.eps)).any():
-                tool(draft, short, precision)
+                with run.outer_stage("envelope"):
+                    tool(draft, short, precision)
     while (short := draft.short_of(run.eps)).any():
         most_work = _scheme_work(profits, run.eps) if run.eps else math.inf
         held = run.held
         try:
-            _settle_stretches(draft, short, min(precision, EXACT), most_work)
+            with run.outer_stage("envelope"):
+                _settle_stretches(draft, short, min(precision, EXACT), most_work)
         except OutOfWork:
             run.held = held
             approximate_curve(profits, weights, draft)
