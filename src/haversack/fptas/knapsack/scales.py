@@ -70,6 +70,7 @@ def approximate_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         scaled = ScaledItems(profits, weights, capacity, run)
         # A curve needs its bound at every capacity, so it would have to audit whatever it skipped on chance.
         job = Job(run, capacity, Switches(failure_probability=0))
+        job.checkpoint_bytes = 0  # the curve keeps every scale's tables, and may never be asked for items
         slack = int(known * run.eps)
         budget = scaled.budget(slack)
         function = whole_function(scaled.items, budget - int(budget * THINNING_SHARE), job)
