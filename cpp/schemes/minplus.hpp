@@ -5,7 +5,7 @@
 #include <atomic>
 #include <vector>
 
-#include "schemes/table.hpp"
+#include "schemes/cells.hpp"
 #include "support/crew.hpp"
 #include "support/dispatch.hpp"
 #include "support/integers.hpp"

@@ -2,36 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <new>
 #include <optional>
-#include <vector>
 
-#include "support/buffer.hpp"
+#include "schemes/cells.hpp"
 #include "support/integers.hpp"
 #include "support/pulse.hpp"
 
 namespace haversack {
-
-// For long vectors of cells. They start on a cache line, so that no vector store at a round index straddles two,
-// and `resize` without a value leaves new cells unset.
-template <class T>
-struct CellAllocator {
-  using value_type = T;
-  static constexpr std::align_val_t kLine{64};
-
-  T* allocate(size_t count) {
-    T* const cells = static_cast<T*>(::operator new(count * sizeof(T), kLine));
-    prefer_huge_pages(cells, count * sizeof(T));
-    return cells;
-  }
-  void deallocate(T* cells, size_t) { ::operator delete(cells, kLine); }
-  void construct(T*) {}
-  void construct(T* cell, T value) { *cell = value; }
-  bool operator==(const CellAllocator&) const = default;
-};
-
-template <class T>
-using Cells = std::vector<T, CellAllocator<T>>;
 
 // Cells are nondecreasing, start at 0 and end at the last one within the capacity. W is unsigned, and wide
 // enough for twice the capacity. Every operation is linear in the cells that it touches.
