@@ -157,7 +157,8 @@ def test_an_ambiguous_number_is_settled_by_a_flag_or_another_column():
         ('{"a": 1,\n "b": }', {}, "line 2, column 7: not valid JSON"),
         ("[" * 100_000, {}, "nesting"),
     ],
-    ids=lambda each: str(each)[:30],
+    # Archives hold the time at which they were made, and every worker must arrive at the same names.
+    ids=lambda each: "bytes" if isinstance(each, bytes) else str(each)[:30],
 )
 def test_faults_are_named(content, options, message):
     with pytest.raises(hv.InputError, match=message):
