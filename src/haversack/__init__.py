@@ -5,11 +5,13 @@ from haversack.io.instance import Instance
 from haversack.io.read import read, read_all
 from haversack.migration import admit_removed_classes
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
+from haversack.model.packing import Packing
 from haversack.model.results import Result, Selection, Split
 from haversack.plotting import plot
 from haversack.problems.cover import cover
 from haversack.problems.curve import Curve, profit_curve
 from haversack.problems.knapsack import knapsack
+from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
 from haversack.problems.subset_sums import SumSet, subset_sums
@@ -24,12 +26,14 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "Packing",
     "Result",
     "Selection",
     "Split",
     "SumSet",
     "cover",
     "knapsack",
+    "pack",
     "partition",
     "plot",
     "profit_curve",

@@ -1,0 +1,1 @@
+"""The bin-packing engine."""
