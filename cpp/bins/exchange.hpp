@@ -1,66 +1,71 @@
-// A local search that fits left-over items into a fixed number of bins.
+// A local search that makes items fit a fixed number of bins.
 #pragma once
 
 #include <array>
-#include <cmath>
 
 #include "bins/order.hpp"
 #include "support/pulse.hpp"
 
 namespace haversack::bins {
 
-// Each kind has an urgency. A bin trades up to three of its items for up to three left-over ones whenever that
-// raises the urgency that it holds. After each sweep over the bins, what is still left over grows more urgent.
+// Every item is in a bin, and bins may be overfull. The cost is each bin's excess times its penalty. An overfull
+// bin trades up to three items with another whenever that lowers the cost. If no trade does, its penalty rises,
+// which pushes the excess on to other bins until it meets some room. The sizes' total must fit T.
 template <class T>
 class Exchanger {
  public:
-  // Item i is of `kinds[i]`, and in the bin `owners[i]`, or left over if that is `bins`.
-  Exchanger(const Order<T>& order, std::span<const i64> kinds, std::span<i64> owners, size_t bins,
-            std::span<double> urgencies, u64 seed)
-      : order_(order),
-        kinds_(kinds),
-        owners_(owners),
-        urgencies_(urgencies),
-        members_(bins + 1),
-        rooms_(bins, order.capacity),
-        state_(seed) {
-    for (size_t item = 0; item < kinds.size(); ++item) {
-      members_[owners[item]].push_back(item);
-      if (size_t(owners[item]) < bins) rooms_[owners[item]] -= order.sizes[kinds[item]];
-    }
+  // Item i is of `kinds[i]`, and in the bin `owners[i]`. Those whose owner is negative go to the lightest bins.
+  Exchanger(const Order<T>& order, std::span<const i64> kinds, std::span<i64> owners, size_t bins, u64 seed)
+      : order_(order), kinds_(kinds), owners_(owners), bins_(bins), state_(seed) {
+    for (Bin& bin : bins_) bin.excess = -order.capacity;
+    for (size_t item = 0; item < kinds.size(); ++item)
+      if (owners[item] >= 0) put(item, bins_[owners[item]]);
+    const auto fullness = [&](const Bin& bin) { return std::pair{free_slots(bin) == 0, bin.excess}; };
+    for (size_t item = 0; item < kinds.size(); ++item)
+      if (owners[item] < 0) put(item, *std::ranges::min_element(bins_, {}, fullness));
+    for (Bin& bin : bins_) list_lots(bin);
   }
 
-  // Sweeps until nothing is left over or `work` is spent. An urgency grows by up to `growth` of itself at a time.
-  void run(double growth, size_t work, Pulse& pulse) {
-    const size_t bins = rooms_.size();
-    const std::vector<size_t>& left = members_[bins];
-    while (!left.empty() && pulse.steps() < work) {
-      list_offers(pulse);
-      size_t bin = random_below(bins);
-      for (size_t visited = 0; visited < bins && !left.empty(); ++visited) {
-        if (trade(bin, pulse)) list_offers(pulse);
-        bin = bin + 1 == bins ? 0 : bin + 1;
+  // Whether all bins came to fit within `work`.
+  bool run(size_t work, Pulse& pulse) {
+    const auto overfull = [](const Bin& bin) { return bin.excess > 0; };
+    while (std::ranges::any_of(bins_, overfull)) {
+      for (Bin& bin : bins_) {
+        if (pulse.steps() >= work) return false;
+        bin.penalty = bin.penalty > kMostPenalty ? 1 : 1 + (bin.penalty - 1) * kPenaltyKept;
+        if (overfull(bin) && !relieve(bin, pulse)) bin.penalty *= 1 + kPenaltyGrowth * random_below(1024) / 1024;
       }
-      for (const size_t item : left) {
-        double& urgency = urgencies_[kinds_[item]];
-        urgency += growth * std::ldexp(double(random_below(1 << 20)), -20) * (urgency * PA + PB);
-      }
+      pulse.tick(1 + bins_.size() / 2);
     }
+    return true;
   }
-  double PA = getenv("PA") ? atof(getenv("PA")) : 1, PB = getenv("PB") ? atof(getenv("PB")) : 0;
 
  private:
-  // Of a longer list, a random sample of this many items takes part.
-  static constexpr size_t kSampleOfBin = 7, kSampleOfLeft = 10;
+  static constexpr size_t kSample = 6;          // of a bin with more items, this many take part at a time
+  static constexpr size_t kLeastPartners = 30;  // a trade is the best with at least this many other bins
   static constexpr int kMostTraded = 3;
-  static constexpr double kLeastGain = 1e-9;
+  static constexpr double kPenaltyGrowth = 2.5, kPenaltyKept = 0.975, kMostPenalty = 1e12, kNoGain = 1e-9;
 
-  // Some of the first items of a list. Bit i of `places` stands for the item at place i.
+  // Some of a bin's first items. Bit i of `places` stands for the item at place i.
   struct Lot {
     T size;
-    double urgency;
     unsigned places;
     int count;
+  };
+
+  struct Bin {
+    std::vector<size_t> items;
+    std::vector<Lot> lots;
+    T excess;  // negative where there is room
+    double penalty = 1;
+
+    double cost(T change) const { return excess + change > 0 ? penalty * to_double(excess + change) : 0; }
+  };
+
+  struct Trade {
+    double gain;
+    Bin* partner;
+    Lot given, taken;
   };
 
   size_t random_below(size_t limit) {
@@ -68,82 +73,88 @@ class Exchanger {
     return (state_ >> 32) * limit >> 32;
   }
 
-  // All lots that fit a bin, the empty one first.
-  void list_lots(std::vector<size_t>& items, size_t sample, std::vector<Lot>& lots) {
-    lots.assign(1, Lot{});
-    for (size_t place = 0; place < std::min(sample, items.size()); ++place) {
-      if (items.size() > sample) std::swap(items[place], items[place + random_below(items.size() - place)]);
-      const T size = order_.sizes[kinds_[items[place]]];
-      const double urgency = urgencies_[kinds_[items[place]]];
-      for (size_t i = 0, known = lots.size(); i < known; ++i) {
-        const Lot lot = lots[i];
-        if (lot.count < kMostTraded && size <= order_.capacity - lot.size)
-          lots.push_back({lot.size + size, lot.urgency + urgency, lot.places | 1u << place, lot.count + 1});
-      }
+  T size_of(size_t item) const { return order_.sizes[kinds_[item]]; }
+  i64 free_slots(const Bin& bin) const { return order_.slots - i64(bin.items.size()); }
+
+  void put(size_t item, Bin& bin) {
+    bin.items.push_back(item);
+    bin.excess += size_of(item);
+    owners_[item] = &bin - bins_.data();
+  }
+
+  void list_lots(Bin& bin) {
+    std::vector<size_t>& items = bin.items;
+    bin.lots.assign(1, Lot{});
+    for (size_t place = 0; place < std::min(kSample, items.size()); ++place) {
+      std::swap(items[place], items[place + random_below(items.size() - place)]);
+      for (size_t i = 0, known = bin.lots.size(); i < known; ++i)
+        if (const Lot lot = bin.lots[i]; lot.count < kMostTraded)
+          bin.lots.push_back({lot.size + size_of(items[place]), lot.places | 1u << place, lot.count + 1});
     }
   }
 
-  // `offers_[c]` gets the left-over lots of up to c items that no smaller one beats, by rising size.
-  void list_offers(Pulse& pulse) {
-    list_lots(members_.back(), kSampleOfLeft, lots_);
-    std::ranges::sort(lots_, {}, [](const Lot& lot) { return std::pair{lot.size, lot.places}; });
-    for (int count = 0; count <= kMostTraded; ++count) {
-      std::vector<Lot>& offers = offers_[count];
-      offers.clear();
-      for (const Lot& lot : lots_)
-        if (lot.count <= count && (offers.empty() || lot.urgency > offers.back().urgency)) offers.push_back(lot);
+  // Makes a trade that gains, or failing that one that loses nothing. Returns whether it gained.
+  bool relieve(Bin& bin, Pulse& pulse) {
+    // Trading all items would only swap the bins' penalties, so the first, which is a random one, stays.
+    list_lots(bin);
+    offers_.clear();
+    for (const Lot& lot : bin.lots)
+      if (!(lot.places & 1)) offers_.push_back(lot);
+    std::ranges::sort(offers_, {}, [](const Lot& lot) { return std::pair{lot.size, lot.places}; });
+    pulse.tick(12 * offers_.size());
+
+    Trade best{-kNoGain, nullptr, {}, {}};
+    size_t index = random_below(bins_.size());
+    for (size_t seen = 0; seen < bins_.size() && !(best.gain > kNoGain && seen >= kLeastPartners); ++seen) {
+      index = index + 1 == bins_.size() ? 0 : index + 1;
+      if (&bins_[index] != &bin) consider(bin, bins_[index], best);
+      pulse.tick(2 + 2 * bins_[index].lots.size());
     }
-    pulse.tick(8 + 8 * lots_.size());
+    if (!best.partner) return false;
+    move(best.taken.places, *best.partner, bin);
+    move(best.given.places, bin, *best.partner);
+    list_lots(bin);
+    list_lots(*best.partner);
+    return best.gain > kNoGain;
   }
 
-  // Makes the bin's best trade, if any gains.
-  bool trade(size_t bin, Pulse& pulse) {
-    list_lots(members_[bin], kSampleOfBin, lots_);
-    pulse.tick(2 + 2 * lots_.size());
-    const i64 free_slots = order_.slots - i64(members_[bin].size());
-    double best_gain = kLeastGain;
-    const Lot *given = nullptr, *taken = nullptr;
-    for (const Lot& lot : lots_) {
-      const std::vector<Lot>& offers = offers_[std::min<i64>(free_slots + lot.count, kMostTraded)];
-      const T room = rooms_[bin] + lot.size;
-      const Lot* offer = offers.data();
-      for (size_t span = offers.size(); span > 1; span -= span / 2)
-        offer += offer[span / 2].size <= room ? span / 2 : 0;
-      if (offer->urgency - lot.urgency > best_gain) {
-        best_gain = offer->urgency - lot.urgency;
-        given = &lot;
-        taken = offer;
+  void consider(const Bin& bin, Bin& partner, Trade& best) const {
+    // The cost is convex in the size that moves, and least where the bin with the higher penalty is just full.
+    const T ideal = bin.penalty >= partner.penalty ? bin.excess : -partner.excess;
+    const double before = bin.cost(0) + partner.cost(0);
+    for (const Lot& taken : partner.lots) {
+      const Lot* below = offers_.data();
+      for (size_t span = offers_.size(); span > 1; span -= span / 2)
+        below += below[span / 2].size - taken.size <= ideal ? span / 2 : 0;
+      for (const Lot* given = below; given <= std::min(below + 1, &offers_.back()); ++given) {
+        const T moved = given->size - taken.size;
+        const double gain = before - bin.cost(-moved) - partner.cost(moved);
+        if (gain <= best.gain) continue;
+        if (moved == 0 && given->count + taken.count < 3) continue;  // nothing would change
+        if (given->count - taken.count <= free_slots(partner) && taken.count - given->count <= free_slots(bin))
+          best = {gain, &partner, *given, taken};
       }
     }
-    if (!given) return false;
-    rooms_[bin] += given->size - taken->size;
-    move(taken->places, rooms_.size(), bin);
-    move(given->places, bin, rooms_.size());
-    return true;
   }
 
   // Arrivals go to the end of a list, so the places of its earlier items stay as they were.
-  void move(unsigned places, size_t from, size_t to) {
-    std::vector<size_t>& source = members_[from];
+  void move(unsigned places, Bin& from, Bin& to) {
     while (places) {
       const size_t place = std::bit_width(places) - 1;
       places ^= 1u << place;
-      members_[to].push_back(source[place]);
-      owners_[source[place]] = to;
-      source[place] = source.back();
-      source.pop_back();
+      put(from.items[place], to);
+      from.excess -= size_of(from.items[place]);
+      from.items[place] = from.items.back();
+      from.items.pop_back();
     }
   }
 
   const Order<T>& order_;
   std::span<const i64> kinds_;
   std::span<i64> owners_;
-  std::span<double> urgencies_;
-  std::vector<std::vector<size_t>> members_;  // of each bin, and last those left over
-  std::vector<T> rooms_;
+  std::vector<Bin> bins_;
   u64 state_;
-  std::vector<Lot> lots_;
-  std::array<std::vector<Lot>, kMostTraded + 1> offers_;
+  std::vector<Lot> offers_;  // the overfull bin's lots, by rising size
 };
 
 }  // namespace haversack::bins

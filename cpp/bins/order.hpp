@@ -46,8 +46,14 @@ struct Patterns {
 
   size_t size() const { return numbers.size(); }
 
-  void add(std::span<const Piece> pieces, i64 number) {
+  // Pieces of one kind are joined.
+  void add(std::vector<Piece> pieces, i64 number) {
+    std::ranges::sort(pieces, {}, &Piece::kind);
     for (const Piece& piece : pieces) {
+      if (kinds.size() > size_t(starts.back()) && size_t(kinds.back()) == piece.kind) {
+        copies.back() += piece.copies;
+        continue;
+      }
       kinds.push_back(piece.kind);
       copies.push_back(piece.copies);
     }

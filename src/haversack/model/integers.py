@@ -17,6 +17,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 NARROW_LIMIT = 1 << 62
 WIDE_LIMIT = 1 << 127
+RADIX_LIMIT = 1 << 16  # NumPy sorts integers below this in linear time
 FLOAT_ERROR = 2.0**-48  # relative, of a few operations on integers that were turned into floats
 
 NO_ITEMS: Positions = np.empty(0, np.int64)
@@ -108,6 +109,13 @@ def ascending(integers: Ints) -> Positions:
     except OverflowError:
         order = np.arange(len(integers))
     return order[np.argsort(integers[order], kind="stable")]
+
+
+def descending(integers: Ints) -> Positions:
+    """The positions of integers from 0 up, largest first and otherwise in order."""
+    largest = integers.max(initial=0)
+    below = largest - integers
+    return np.argsort(below.astype(np.uint16), kind="stable") if largest < RADIX_LIMIT else ascending(below)
 
 
 def rounded_down(floats: NDArray[np.float64], like: Ints) -> Ints:

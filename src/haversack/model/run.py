@@ -1,5 +1,6 @@
 """One solve's options, limits and statistics."""
 
+import math
 from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -42,6 +43,10 @@ class LimitReached(Exception):
         self.status = status
 
 
+class WorkSpent(Exception):
+    """Unwinds an engine to `Run.allowing`."""
+
+
 class Run:
     """The checked keywords that every solver takes, and the account of time, memory and work.
 
@@ -51,7 +56,7 @@ class Run:
 
     __slots__ = (
         "_memory", "_next_report", "_threads", "deadline", "eps", "held", "method", "progress",
-        "proof_work", "proving", "seed", "standing", "started", "stats", "work",
+        "proof_work", "proving", "seed", "standing", "started", "stats", "work", "work_limit",
     )  # fmt: skip
 
     def __init__(
@@ -88,6 +93,7 @@ class Run:
         self.standing: Callable[[], tuple[Number, Number]] | None = None
         self.held = 0  # bytes that stay allocated across stages
         self.work = 0
+        self.work_limit = math.inf  # see `allowing`
         self.stats: Stats = {}
 
     @property
@@ -155,7 +161,26 @@ class Run:
     def stage(self, name: str) -> "Stage":
         """Check the limits, then book a ``with`` block to a stage, even if it is cut short."""
         self.check()
+        if self.work >= self.work_limit:
+            raise WorkSpent
         return Stage(self, name)
+
+    @contextmanager
+    def allowing(self, work: float) -> Iterator[None]:
+        """End a ``with`` block quietly at the first stage that it starts after so much more work."""
+        outer = self.work_limit
+        self.work_limit = min(self.work + work, outer)
+        try:
+            yield
+        except WorkSpent:
+            if self.work >= outer:
+                raise
+        finally:
+            self.work_limit = outer
+
+    def allowed(self, work: int) -> int:
+        """As much of this work as the blocks of `allowing` have left."""
+        return int(max(min(work, self.work_limit - self.work), 0))
 
     @contextmanager
     def outer_stage(self, name: str) -> Iterator["Stage"]:

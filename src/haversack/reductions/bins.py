@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from haversack.model.incumbent import run_engine
-from haversack.model.integers import WIDE_LIMIT, Ints, Positions, common_divisor, run_starts, sized_for, wide_enough
+from haversack.model.integers import WIDE_LIMIT, Ints, Positions, descending, run_starts, wide_enough
 from haversack.model.numbers import ROUNDABLE, WHOLE, Column, Number, exact, too_wide
 from haversack.model.packing import Layout, Packing
 from haversack.model.results import read_only
 from haversack.model.run import Run
 from haversack.reductions.copies import total
-from haversack.reductions.placement import falling, placed
 from haversack.search.bins.engine import opening, solve_bins
-from haversack.search.bins.order import NO_SLOT_LIMIT, Counts, Order, Plan
+from haversack.search.bins.order import NO_SLOT_LIMIT, Counts, Order, Plan, order_of
+from haversack.search.bins.placement import placed
 
 
 class Items(NamedTuple):
@@ -54,17 +54,10 @@ def packed(items: Items, capacity: Number, spacing: Number, slots: int | None, r
     return Packing.conclude(run, WHOLE, outcome.plan.bins, outcome.bound, outcome.status, outcome.engine, details)
 
 
-def order_of(sizes: Ints, counts: Counts, capacity: int, slots: int = NO_SLOT_LIMIT) -> Order:
-    """The order for strictly falling sizes, on the smallest scale that keeps every fit."""
-    divisor = common_divisor(sizes)
-    sizes, capacity = sizes // divisor, max(capacity // divisor, 1)
-    return Order(sized_for(sizes, total(sizes, counts) + 2 * capacity), counts, capacity, slots)
-
-
 def _kinds(items: Items) -> tuple[Positions, Ints, Counts]:
     """The rows that have copies, largest first; the distinct sizes; and the copies of each."""
     integers, counts = items.column.integers, items.counts
-    rows = falling(integers)
+    rows = descending(integers)
     if counts is not None:
         rows = rows[counts[rows] > 0]
     ordered = integers[rows]
@@ -86,7 +79,7 @@ def _without_spacing(sizes: Ints, capacity: Fraction, spacing: Fraction) -> tupl
 def _solved(order: Order, run: Run) -> _Outcome:
     best = opening(order, run)
     run.standing = lambda: (best.value, best.bound)
-    status = "within_eps" if best.settled else run_engine(solve_bins, order, best)
+    status = run_engine(solve_bins, order, best)
     return _Outcome(best.plan, best.bound, status, best.engine)
 
 
@@ -97,12 +90,9 @@ def _solved_roughly(sizes: Ints, counts: Counts, capacity: int, slots: int, run:
         step *= 10  # short decimals lose nothing to such a step
     room = capacity // step
 
-    def merged(rounded: Ints) -> Order:
-        firsts = run_starts(rounded)
-        return order_of(rounded[firsts], np.add.reduceat(counts, firsts), room, slots)
-
     # An item that rounding up would make too large gets a bin to itself. Only sizes of 0 can join it.
-    tight, loose = merged(np.minimum(-(-sizes // step), room)), merged(sizes // step)
+    tight = order_of(np.minimum(-(-sizes // step), room), counts, room, slots)
+    loose = order_of(sizes // step, counts, room, slots)
     upper, lower = opening(tight, run), opening(loose, run)
     run.standing = lambda: (upper.value, lower.bound)
     status = run_engine(solve_bins, tight, upper)

@@ -1,21 +1,28 @@
 """Plans that are built bin by bin."""
 
-from collections.abc import Callable
-
 from haversack._kernels.bins import fill
+from haversack.model.run import Run
 from haversack.search.bins.order import Order, Plan
 
+CALL_WORK = 3000
 
-def filled(order: Order, tries: int, check: Callable[[], None], spare: int = 0) -> tuple[Plan, int]:
-    """A plan whose bins each got a search of so many tries for a room of at most ``spare``, and the work done."""
-    arrays, work = fill(*order, tries, spare, _share(order), check)
-    return Plan(*arrays), work
+
+def first_fit(order: Order) -> Plan:
+    """First fit decreasing, whatever the limits."""
+    return Plan(*fill(*order, 0, 0, _share(order), lambda: None)[0])
+
+
+def filled(order: Order, tries: int, run: Run, spare: int = 0) -> Plan:
+    """Each bin gets a search of so many tries for a room of at most ``spare``."""
+    with run.stage("fill") as stage:
+        arrays, work = fill(*order, tries, spare, _share(order), run.check)
+        stage.work = CALL_WORK + work
+    return Plan(*arrays)
 
 
 def _share(order: Order) -> int:
     """How many items each bin should get. None in particular, unless the bins could run out of slots."""
-    copies = order.copies
-    if order.slots >= copies:
+    if not order.slots_are_scarce:
         return 0
-    average = copies * order.capacity // max(order.total, 1)
+    average = order.copies * order.capacity // max(order.total, 1)
     return min(average, order.slots) if 2 * average >= order.slots else 0

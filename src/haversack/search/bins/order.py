@@ -9,7 +9,7 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from haversack.model.integers import NO_ITEMS, Ints, Mask, Positions, joined, prefix_sums, run_starts
+from haversack.model.integers import FLOAT_ERROR, NO_ITEMS, Ints, Mask, Positions, common_divisor, joined, prefix_sums, run_starts, sized_for
 
 Counts: TypeAlias = NDArray[np.int64]
 
@@ -41,6 +41,11 @@ class Order(NamedTuple):
         """The part of a bin that one item of each kind fills."""
         return self.sizes.astype(float) / float(self.capacity)
 
+    @property
+    def slots_are_scarce(self) -> bool:
+        """Whether more items than a bin has slots could fit into one."""
+        return self.slots < self.copies and int(self.sizes[-1]) * (self.slots + 1) <= self.capacity
+
     def with_counts(self, counts: Counts) -> "Order":
         return Order(self.sizes, counts, self.capacity, self.slots)
 
@@ -48,6 +53,14 @@ class Order(NamedTuple):
         """The order without its empty kinds, and the old number of each kind that is left."""
         kinds = np.flatnonzero(self.counts)
         return Order(self.sizes[kinds], self.counts[kinds], self.capacity, self.slots), kinds
+
+
+def order_of(sizes: Ints, counts: Counts, capacity: int, slots: int = NO_SLOT_LIMIT) -> Order:
+    """The order for sizes that never rise. Equal ones are merged, on the smallest scale that keeps every fit."""
+    firsts, divisor = run_starts(sizes), common_divisor(sizes)
+    sizes, counts, capacity = sizes[firsts] // divisor, np.add.reduceat(counts, firsts), max(capacity // divisor, 1)
+    largest = float((sizes.astype(float) * counts).sum()) + 2.0 * capacity
+    return Order(sized_for(sizes, int(largest * (1 + FLOAT_ERROR * len(sizes)))), counts, capacity, slots)
 
 
 class Plan(NamedTuple):
@@ -70,6 +83,14 @@ class Plan(NamedTuple):
         bins, kinds = np.divmod(keys[firsts], span)
         starts = np.append(run_starts(bins), len(bins))
         return cls(starts, kinds, np.diff(firsts, append=len(keys)), np.ones(len(starts) - 1, np.int64))
+
+    @classmethod
+    def of_patterns(cls, patterns: list[tuple[dict[int, int], int]]) -> Self:
+        """From pairs of the copies of each kind in a pattern, and its times."""
+        lengths = np.array([len(pieces) for pieces, _ in patterns], np.int64)
+        kinds = np.array([kind for pieces, _ in patterns for kind in pieces], np.int64)
+        copies = np.array([each for pieces, _ in patterns for each in pieces.values()], np.int64)
+        return cls(prefix_sums(lengths), kinds, copies, np.array([times for _, times in patterns], np.int64))
 
     @classmethod
     def of_all(cls, plans: Iterable["Plan"]) -> Self:
@@ -95,6 +116,10 @@ class Plan(NamedTuple):
         """For each pattern, the total over its items of a column that has an entry for each kind."""
         return np.add.reduceat(column[self.kinds] * self.copies, self.starts[:-1])
 
+    def within(self, counts: Counts) -> Mask:
+        """For each pattern, whether the counts are enough for it."""
+        return np.logical_and.reduceat(self.copies <= counts[self.kinds], self.starts[:-1])
+
     def used(self, kinds: int) -> Counts:
         """The copies of each kind in all bins."""
         counts = np.zeros(kinds, np.int64)
@@ -109,6 +134,11 @@ class Plan(NamedTuple):
     def repeated(self, times: Counts) -> "Plan":
         """The same patterns in other numbers, less those that are then unused."""
         return self._replace(times=times).selected(times > 0)
+
+    def once(self, pattern: int) -> "Plan":
+        """One bin of one pattern."""
+        start, stop = self.starts[pattern : pattern + 2]
+        return Plan(np.array([0, stop - start]), self.kinds[start:stop], self.copies[start:stop], np.ones(1, np.int64))
 
     def renamed(self, names: Positions) -> "Plan":
         return self._replace(kinds=names[self.kinds])

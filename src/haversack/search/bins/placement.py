@@ -1,18 +1,9 @@
-"""From a plan, which speaks of kinds, back to the caller's rows."""
+"""From a plan for kinds to one for the *rows* that were merged into them: the caller's items, or finer kinds."""
 
 import numpy as np
 
-from haversack.model.integers import Ints, Positions, ascending, distinct, prefix_sums
+from haversack.model.integers import Positions, distinct, prefix_sums
 from haversack.search.bins.order import Counts, Plan, ranges
-
-RADIX_LIMIT = 1 << 16  # NumPy sorts integers below this in linear time
-
-
-def falling(integers: Ints) -> Positions:
-    """The positions of integers from 0 up, largest first and otherwise in order."""
-    largest = integers.max(initial=0)
-    below = largest - integers
-    return np.argsort(below.astype(np.uint16), kind="stable") if largest < RADIX_LIMIT else ascending(below)
 
 
 def placed(plan: Plan, rows: Positions, counts: Counts | None) -> Plan:
