@@ -55,7 +55,7 @@ class Ceilings {
       HAVERSACK_INDEPENDENT
       for (size_t c = size; c < cells; ++c) target[c] = std::max(kept[c], source[c - size] + price);
     });
-    pulse.tick(1 + cells / 12);
+    pulse.tick(1 + cells / 6);
   }
 
   // Row s is for at most s items of any kinds, whatever their counts.

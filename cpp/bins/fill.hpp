@@ -15,21 +15,21 @@ namespace haversack::bins {
 template <class T>
 class Filler {
  public:
-  Filler(Order<T> order, size_t tries, T spare, i64 share)
-      : order_(std::move(order)), tries_(tries), spare_(spare), share_(share), skip_(order_.kinds() + 1) {
+  Filler(Order<T> order, T spare, i64 share)
+      : order_(std::move(order)), spare_(spare), share_(share), skip_(order_.kinds() + 1) {
     std::iota(skip_.begin(), skip_.end(), 0);
     for (size_t kind = 0; kind < order_.kinds(); ++kind) skip_[kind] += order_.counts[kind] == 0;
   }
 
-  // The patterns, numbered by how often each is used.
-  Patterns run(Pulse& pulse) {
-    Patterns patterns;
+  // Numbers the patterns by how often each is used, and returns the bins. After `work` there are no more tries.
+  i64 run(size_t tries, size_t work, Patterns& patterns, Pulse& pulse) {
+    i64 bins = 0;
     size_t end = order_.kinds();
     for (size_t lead = next_left(0); lead < order_.kinds(); lead = next_left(lead)) {
       while (order_.counts[end - 1] == 0) --end;
       smallest_ = order_.sizes[end - 1];
       small_ = small_size(end, pulse);
-      search(lead, pulse);
+      search(lead, pulse.steps() < work ? tries : 0, pulse);
       i64 times = kLargest<i64>;
       for (const Piece& piece : best_) times = std::min(times, order_.counts[piece.kind] / piece.copies);
       for (const Piece& piece : best_) {
@@ -37,8 +37,9 @@ class Filler {
         if (order_.counts[piece.kind] == 0) skip_[piece.kind] = piece.kind + 1;
       }
       patterns.add(best_, times);
+      bins += times;
     }
-    return patterns;
+    return bins;
   }
 
  private:
@@ -84,14 +85,14 @@ class Filler {
       if (const i64 after = wanted() - 1; after > 0)
         largest = std::min(room_, small_ > room_ / (after + 1) ? small_ : room_ - small_ * after);
       kind = next_left(order_.first_within(kind, largest));
-      pulse.tick(4);
+      pulse.tick(6);
       if (kind == order_.kinds()) return;
       take_most(kind);
       ++kind;
     }
   }
 
-  void search(size_t lead, Pulse& pulse) {
+  void search(size_t lead, size_t tries, Pulse& pulse) {
     bin_.clear();
     room_ = order_.capacity;
     held_ = 0;
@@ -99,7 +100,7 @@ class Filler {
     fill_from(lead + 1, pulse);
     best_ = bin_;
     std::pair<i64, T> least{wanted(), room_};
-    for (size_t tried = 0; tried < tries_ && least > std::pair{i64{0}, spare_} && held_ > 1; ++tried) {
+    for (size_t tried = 0; tried < tries && least > std::pair{i64{0}, spare_} && held_ > 1; ++tried) {
       const Piece last = bin_.back();
       bin_.pop_back();
       room_ += order_.sizes[last.kind] * last.copies;
@@ -116,7 +117,6 @@ class Filler {
   }
 
   Order<T> order_;
-  const size_t tries_;
   const T spare_;
   const i64 share_;
   std::vector<size_t> skip_;  // leads from a kind towards the next that has copies left

@@ -2,17 +2,15 @@
 #pragma once
 
 #include "bins/ceilings.hpp"
-#include "bins/sums.hpp"
 
 namespace haversack::bins {
 
-// The tables may have been computed for greater counts than the order now has.
+// The ceilings may have been computed for greater counts than the order now has.
 template <class T>
 struct Market {
   Order<T> order;
   std::vector<i64> prices;
   Ceilings<T> ceilings;
-  SuffixSums<T> sums;
 };
 
 // The searches recurse once for each piece. They give up at this many, as they do when their work runs out.

@@ -13,8 +13,7 @@ class PatternSearch {
 
   // For each kind in turn, the best pattern worth more than `floor` whose largest item is of that kind, as far as
   // `work` for each finds it. A kind that is in `uses` patterns is in no later one.
-  Patterns diverse(i64 floor, i64 uses, size_t work) {
-    Patterns found;
+  size_t diverse(i64 floor, i64 uses, size_t work, Patterns& found) {
     std::vector<i64> used(order_.kinds());
     for (size_t lead = 0; lead < order_.kinds(); ++lead) {
       if (!search_led_by(lead, floor, pulse_.steps() + work)) continue;
@@ -22,7 +21,7 @@ class PatternSearch {
       for (const Piece& piece : best_)
         if (++used[piece.kind] >= uses) order_.counts[piece.kind] = 0;
     }
-    return found;
+    return found.size();
   }
 
   // A worth of at least `floor` that no pattern exceeds. It is exact, unless `work` runs out. The patterns that
@@ -65,7 +64,7 @@ class PatternSearch {
 
   void try_copies(size_t kind) {
     for (i64 copies = order_.fitting(kind, basket_.room, basket_.slots); copies > 0; --copies) {
-      pulse_.tick(1);
+      pulse_.tick(2);
       if (pulse_.steps() >= stop_) return;
       if (basket_.ceiling_with(kind, copies) <= floor_) continue;
       basket_.push(kind, copies);
@@ -80,7 +79,7 @@ class PatternSearch {
 
   void extend(size_t from) {
     if (basket_.pieces.size() > kMostPieces) stop_ = 0;
-    pulse_.tick(4);
+    pulse_.tick(8);
     for (size_t kind = order_.first_within(from, basket_.room); kind < order_.kinds(); ++kind) {
       if (basket_.ceiling(kind) <= floor_ || pulse_.steps() >= stop_) return;
       try_copies(kind);

@@ -1,27 +1,36 @@
-"""The schedule: cheap plans and bounds, a local search, and then the LP with dives and an exact search in turns."""
+"""The schedule: cheap plans and bounds, a local search, and then the LP, with dives and an exact search in turns."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from haversack.model.integers import cell_bytes
 from haversack.model.run import PROOF_WORK, LimitReached, Run
 from haversack.search.bins.bounds import function_bound, plain_bound
-from haversack.search.bins.dive import dive, realised
+from haversack.search.bins.coarse import rounded
+from haversack.search.bins.dive import dive
 from haversack.search.bins.dominance import forced_bins
 from haversack.search.bins.exchange import tightened
 from haversack.search.bins.generation import NEARLY, Relaxation
 from haversack.search.bins.greedy import filled, first_fit
-from haversack.search.bins.market import Market, size_quote
+from haversack.search.bins.market import Market
 from haversack.search.bins.order import Order, Plan
-from haversack.search.bins.propagation import Node, propagated
+from haversack.search.bins.placement import placed
+from haversack.search.bins.priced_tree import PricedTree
 from haversack.search.bins.standing import Best, Rest
-from haversack.search.bins.tree import Tree
+from haversack.search.bins.tree import NarrowTree
 
 import os
 E = lambda n, d: type(d)(os.environ.get(n, d))
-EFFORT = 20 * PROOF_WORK
-XW = E("XW", 3000); PW = E("PW", 20000)
+EFFORT = 16 * PROOF_WORK  # with no scheme to fall back on, this much work ends as "best_effort". A few seconds.
+BYTES_A_KIND = 400
+MOST_KINDS_FOR_DOMINANCE = 50_000
+FEW_TRIES, MANY_TRIES = 30, 1000
+EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, E("XW", 3000)
+MANY_KINDS, CLASSES, CLASSES_WORK = 700, 300, 2 * PROOF_WORK
+LP_WORK = 100  # times the square of the kinds: about what the LP takes
+LEAST_TURN = 5_000_000
 
 
 def opening(order: Order, run: Run, enough: int | None = None) -> Best:
@@ -30,83 +39,136 @@ def opening(order: Order, run: Run, enough: int | None = None) -> Best:
 
 
 def solve_bins(order: Order, best: Best) -> None:
+    """Settle ``best``, or raise `LimitReached`."""
     run = best.run
     unlimited = not run.proving and (not run.eps or run.deadline is not None)
-    with run.allowing(math.inf if unlimited else EFFORT):
-        settle(order, best)
+    settle(order, best, math.inf if unlimited else EFFORT)
     if not best.settled:
         raise LimitReached("best_effort")
 
 
-def settle(order: Order, best: Best) -> None:
+def settle(order: Order, best: Best, work: float) -> None:
+    """Settle ``best``, if about so much work does."""
+    run, held = best.run, best.run.held
     if best.settled:
         return
-    run = best.run
-    with run.stage("dominance") as stage:
-        stage.work = 100 * len(order.sizes)
+    try:
+        with run.allowing(work):
+            run.hold(len(order.sizes) * (BYTES_A_KIND + 4 * cell_bytes(order.sizes)))
+            if len(order.sizes) <= MOST_KINDS_FOR_DOMINANCE:
+                order, best = _without_forced_bins(order, best)
+            _Schedule(order, best).follow()
+    finally:
+        run.held = held
+
+
+def _without_forced_bins(order: Order, best: Best) -> tuple[Order, Best]:
+    with best.run.stage("dominance") as stage:
+        stage.work = 20_000 + 200 * len(order.sizes)
         forced, left = forced_bins(order)
+        if not forced.bins:
+            return order, best
         order, names = left.compacted()
-        best = Rest(best, forced, names, first_fit(order))
-    best.tighten(plain_bound(order), "dominance")
-    if best.settled:
-        return
-    seeds = [best.plan, filled(order, 30, run)]
-    best.offer(seeds[-1], "fill")
-    if best.settled:
-        return
-    with run.stage("bounds") as stage:
-        stage.work = 50_000 + 500 * len(order.sizes)
-        best.tighten(function_bound(order), "bounds")
-    if best.settled:
-        return
-    random = np.random.default_rng(run.seed)
-    kinds = len(order.sizes)
-    best.offer(tightened(order, best.plan, best.goal, 100_000 + XW * kinds, random, run), "exchange")
-    if best.settled:
-        return
-    market = Market(order, run)
-    while not best.settled and order.copies < 20_000:
-        goal = best.goal
-        state = propagated(market, Node(order.counts, goal), size_quote(order), 1, PW)
-        if state is None:
-            best.tighten(goal + 1, "completions")
-        elif state.forced.bins > goal // 8:
-            part, names = order.with_counts(state.node.counts).compacted()
-            settle(part, Rest(best, state.forced, names, first_fit(part), goal))
-        else:
-            break
-    if best.settled:
-        return
-    relaxation = Relaxation(market, Plan.of_all([*seeds, best.plan, filled(order, 300, run)]), strict=False)
-    for bound in relaxation.rounds(best.goal):
-        best.tighten(bound, "lp")
-        if best.settled or relaxation.lp.value <= best.goal + NEARLY:
-            break
-    if best.settled:
-        return
-    patterns, amounts = relaxation.lp.patterns, relaxation.lp.amounts
-    before = run.work
-    dive(relaxation, best, random)
-    if best.settled:
-        return
-    budget = max(run.work - before, 5_000_000)
-    tree = Tree(Relaxation(market, patterns, strict=True), random)
-    margin = 1
-    while not best.settled:
-        with run.allowing(2 * budget):
-            while not best.settled:
-                goal = best.goal
-                fixed, left = realised(patterns.repeated(np.floor(amounts).astype(np.int64) - margin), order.counts)
-                plan = tree.search(Node(left, goal - fixed.bins))
-                if plan is not None:
-                    best.offer(Plan.of_all([fixed, plan]), "tree")
-                elif fixed.bins:
-                    margin *= 4
-                else:
-                    best.tighten(goal + 1, "tree")
-        stop = run.work + budget // 2
-        while not best.settled and run.work < stop:
-            dive(relaxation, best, random)
-        if not best.settled:
-            best.offer(tightened(order, best.plan, best.value - 1, budget // 4, random, run), "exchange")
-        budget *= 2
+        rest = Rest(best, forced, names, first_fit(order))
+        rest.tighten(plain_bound(order), "dominance")
+        return order, rest
+
+
+class _Schedule:
+    """The steps for one order, each dearer than the last."""
+
+    def __init__(self, order: Order, best: Best) -> None:
+        self.order, self.best, self.run, self.kinds = order, best, best.run, len(order.sizes)
+        self.plans = [best.plan]  # their patterns start the LP off
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self.run.seed)
+
+    @cached_property
+    def market(self) -> Market:
+        return Market(self.order, self.run)
+
+    def follow(self) -> None:
+        steps = (
+            lambda: self.fill(FEW_TRIES),
+            self.bound_by_functions,
+            lambda: self.fill(MANY_TRIES),
+            lambda: self.exchange(EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS), descend=False),
+            self.search_by_sizes,
+            self.prepare_for_many_kinds,
+            self.search_by_prices,
+        )
+        for step in steps:
+            if self.best.settled:
+                return
+            step()
+
+    def fill(self, tries: int) -> None:
+        with self.run.allowing(EFFORT // 4):
+            self.plans.append(filled(self.order, tries, self.run))
+            self.best.offer(self.plans[-1], "fill")
+
+    def bound_by_functions(self) -> None:
+        with self.run.stage("bounds") as stage:
+            stage.work = 50_000 + min(500 * self.kinds, 10**7) + 10 * cell_bytes(self.order.sizes) * self.kinds
+            self.best.tighten(function_bound(self.order), "bounds")
+
+    def exchange(self, work: int, descend: bool = True) -> None:
+        """Try for the goal at once or, to ``descend``, in steps that grow while they succeed."""
+        best, step = self.best, 1 if descend else self.best.value
+        with self.run.allowing(work):
+            while step and not best.settled:
+                before = best.value
+                bins = max(before - step, best.goal)
+                best.offer(tightened(self.order, best.plan, bins, work, self.random, self.run), "exchange")
+                step = 2 * step if best.value < before else step // 4 * descend
+
+    def search_by_sizes(self) -> None:
+        if NarrowTree.suits(self.order, self.best.goal):
+            with self.run.allowing(LEAST_TURN + E("NW", 10) * LP_WORK * self.kinds**2):
+                NarrowTree(self.market).settle(self.best)
+
+    def prepare_for_many_kinds(self) -> None:
+        """Solve stand-ins with few kinds. Then search locally, in turns that grow until the LP costs no more."""
+        order, best, run = self.order, self.best, self.run
+        if self.kinds <= MANY_KINDS:
+            return
+        larger, smaller = rounded(order, CLASSES)
+        upper, lower = opening(larger, run), opening(smaller, run)
+        settle(larger, upper, CLASSES_WORK)
+        with run.stage("classes") as stage:
+            stage.work = 50 * self.kinds
+            self.plans.append(placed(upper.plan, np.arange(self.kinds), order.counts))
+            best.offer(self.plans[-1], "classes")
+        if upper.value > best.bound and not best.settled:
+            settle(smaller, lower, CLASSES_WORK)
+            best.tighten(lower.bound, "classes")
+        work = LEAST_TURN
+        while work < LP_WORK * self.kinds**2 // 4 and not best.settled:
+            with run.stage("exchange"):
+                self.exchange(work)
+            work *= 2
+
+    def search_by_prices(self) -> None:
+        best, run, random = self.best, self.run, self.random
+        relaxation = Relaxation(self.market, Plan.of_all([*self.plans, best.plan]), strict=False)
+        lp = relaxation.lp
+        for bound in relaxation.rounds(best.goal):
+            best.tighten(bound, "lp")
+            if best.settled or lp.value <= best.goal + NEARLY:
+                break
+        patterns, amounts, before = lp.patterns, lp.amounts, run.work
+        dive(relaxation, best, random)
+        if best.settled:
+            return
+        tree = PricedTree(Relaxation(self.market, patterns, strict=True), random)
+        turn = max(run.work - before, LEAST_TURN)
+        while not best.settled:
+            self.exchange(turn // 2)
+            with run.allowing(2 * turn):
+                tree.settle_near(best, patterns, amounts)
+            with run.allowing(turn):
+                while not best.settled:
+                    dive(relaxation, best, random)
+            turn *= 2

@@ -4,18 +4,18 @@ from haversack._kernels.bins import fill
 from haversack.model.run import Run
 from haversack.search.bins.order import Order, Plan
 
-CALL_WORK = 3000
+CALL_WORK, MOST_WORK = 3000, 1 << 62
 
 
 def first_fit(order: Order) -> Plan:
     """First fit decreasing, whatever the limits."""
-    return Plan(*fill(*order, 0, 0, _share(order), lambda: None)[0])
+    return Plan(*fill(*order, 0, 0, _share(order), 0, lambda: None)[0])
 
 
 def filled(order: Order, tries: int, run: Run, spare: int = 0) -> Plan:
     """Each bin gets a search of so many tries for a room of at most ``spare``."""
     with run.stage("fill") as stage:
-        arrays, work = fill(*order, tries, spare, _share(order), run.check)
+        arrays, _, work = fill(*order, tries, spare, _share(order), run.allowed(MOST_WORK), run.check)
         stage.work = CALL_WORK + work
     return Plan(*arrays)
 

@@ -21,8 +21,8 @@ Floats: TypeAlias = NDArray[np.float64]
 PRICE_BITS = 59  # the kernels add two totals of prices in 64 bits
 FINEST_SCALE = 2.0**52
 SLOT_ROWS = 34  # of the kernels' table for slots, with its spare one
-TABLE_CELLS, MOST_CELLS_A_ROW, LEAST_CELLS_A_ROW = 1 << 20, 1 << 14, 1 << 4
-MOST_WORDS_OF_SUMS, MOST_ROOM_FOR_SUMS = 1 << 21, 62
+FIRST_CELLS, MOST_CELLS, FIRST_CELLS_A_ROW, LEAST_CELLS_A_ROW = 1 << 20, 1 << 24, 1 << 12, 1 << 4
+WORDS_OF_SUMS = 1 << 20  # as in sums.hpp
 CALL_WORK = 4000
 
 
@@ -58,14 +58,23 @@ class Market:
 
     def __init__(self, order: Order, run: Run) -> None:
         self.order, self.run = order, run
-        rows = len(order.sizes) + SLOT_ROWS
-        cells = max(min(TABLE_CELLS // rows, MOST_CELLS_A_ROW), LEAST_CELLS_A_ROW)
+        self._rows = len(order.sizes) + SLOT_ROWS
+        cells = max(min(FIRST_CELLS // self._rows, FIRST_CELLS_A_ROW), LEAST_CELLS_A_ROW)
         self._shift = (order.capacity // cells).bit_length()
-        words = rows * (order.capacity // 64 + 1)
-        self._sums_fit = words <= MOST_WORDS_OF_SUMS
-        run.hold(8 * (rows * ((order.capacity >> self._shift) + 1) + words * self._sums_fit))
+        run.hold(8 * (self._cells + min(self._rows * (order.capacity // 64 + 1), WORDS_OF_SUMS)))
         self._kernel = Market128() if order.sizes.dtype.hasobject else Market64()
         self._most_copies = np.minimum(order.counts, 1 / np.maximum(order.shares, 1e-19) + 1)
+
+    @property
+    def _cells(self) -> int:
+        return self._rows * ((self.order.capacity >> self._shift) + 1)
+
+    def _refine_after(self, work: int) -> None:
+        """Halve the cells of the ceilings from now on, if a search under them cost more than that would."""
+        cells = self._cells
+        if self._shift and work > cells and 2 * cells <= min(MOST_CELLS, self.run.free_memory // 32):
+            self.run.hold(8 * cells)
+            self._shift -= 1
 
     def quote(self, counts: Counts, prices: Floats) -> Quote:
         """Set prices that are in bins. The worth of the quote is one bin, which is not yet proven."""
@@ -76,12 +85,10 @@ class Market:
         self.set(counts, quote)
         return quote
 
-    def set(self, counts: Counts, quote: Quote, most_room: int | None = None) -> None:
-        """With a small ``most_room``, also note which sums the items can make."""
-        with_sums = self._sums_fit and most_room is not None and most_room <= MOST_ROOM_FOR_SUMS
+    def set(self, counts: Counts, quote: Quote) -> None:
         with self.run.stage("pricing") as stage:
             part = self.order.with_counts(counts)
-            stage.work = CALL_WORK + self._kernel.set(*part, quote.prices, self._shift, with_sums, self.run.check)
+            stage.work = CALL_WORK + self._kernel.set(*part, quote.prices, self._shift, self.run.check)
 
     def restock(self, counts: Counts) -> None:
         """Go on with fewer items than the prices were set for."""
@@ -90,15 +97,16 @@ class Market:
     def diverse(self, floor: int, uses: int, work: int) -> Plan:
         """Some patterns that are worth more than ``floor``. ``work`` is for each kind."""
         with self.run.stage("pricing") as stage:
-            arrays, work = self._kernel.diverse(floor, uses, work, self.run.check)
+            arrays, _, work = self._kernel.diverse(floor, uses, work, self.run.check)
             stage.work = CALL_WORK + work
         return Plan(*arrays)
 
     def greatest(self, floor: int, work: int) -> tuple[int, Plan]:
         """A worth from ``floor`` up that no pattern exceeds, and some that are worth more than ``floor``."""
         with self.run.stage("pricing") as stage:
-            worth, arrays, work = self._kernel.greatest(floor, self.run.allowed(work), self.run.check)
+            arrays, worth, work = self._kernel.greatest(floor, self.run.allowed(work), self.run.check)
             stage.work = CALL_WORK + work
+        self._refine_after(work)
         return worth, Plan(*arrays)
 
     def count_completions(self, kinds: Positions, needs: Needs, most: int, work: int) -> Counts:
@@ -115,6 +123,6 @@ class Market:
     def completions(self, kind: int, needs: Needs, most: int, work: int) -> tuple[Plan, bool]:
         """An item's completions, and whether those are all."""
         with self.run.stage("completions") as stage:
-            complete, arrays, work = self._kernel.completions(kind, *needs, most, self.run.allowed(work), self.run.check)
+            arrays, complete, work = self._kernel.completions(kind, *needs, most, self.run.allowed(work), self.run.check)
             stage.work = 3 * CALL_WORK + work
         return Plan(*arrays), complete

@@ -43,8 +43,9 @@ class Order(NamedTuple):
 
     @property
     def slots_are_scarce(self) -> bool:
-        """Whether more items than a bin has slots could fit into one."""
-        return self.slots < self.copies and int(self.sizes[-1]) * (self.slots + 1) <= self.capacity
+        """Whether an item may need more than room: a slot in its bin or, if its size is 0, some bin at all."""
+        smallest = int(self.sizes[-1]) if len(self.sizes) else self.capacity
+        return smallest == 0 or (self.slots < self.copies and smallest * (self.slots + 1) <= self.capacity)
 
     def with_counts(self, counts: Counts) -> "Order":
         return Order(self.sizes, counts, self.capacity, self.slots)

@@ -32,24 +32,29 @@ class Node(NamedTuple):
 
 
 class Propagated(NamedTuple):
-    """The forced bins, the question that they leave, and in that the number of completions of each kind."""
+    """The forced bins, and the question that they leave, with its needs and each kind's number of completions.
+
+    ``needs`` is None if no item is left.
+    """
 
     forced: Plan
     node: Node
+    needs: Needs | None
     numbers: Counts
 
 
 def propagated(market: Market, node: Node, quote: Quote, most: int, work: int) -> Propagated | None:
     """None if the answer is no. Completions are counted up to ``most``, with ``work`` for each kind."""
     forced: list[Plan] = []
+    counted = most
     while True:
         kinds, numbers = np.flatnonzero(node.counts), np.zeros_like(node.counts)
         if not len(kinds):
-            return Propagated(Plan.of_all(forced), node, numbers)
+            return Propagated(Plan.of_all(forced), node, None, numbers)
         if (needs := node.needs(market.order, quote)) is None:
             return None
-        market.set(node.counts, quote, needs.most_room)
-        numbers[kinds] = market.count_completions(kinds, needs, most, work)
+        market.set(node.counts, quote)
+        numbers[kinds] = market.count_completions(kinds, needs, counted, work)
         if not numbers[kinds].all():
             return None
         before = node
@@ -66,5 +71,6 @@ def propagated(market: Market, node: Node, quote: Quote, most: int, work: int) -
                 forced.append(only.once(0))
                 node = node.after(forced[-1])
                 market.restock(node.counts)
-        if node is before:
-            return Propagated(Plan.of_all(forced), node, numbers)
+        if node is before and counted == most:
+            return Propagated(Plan.of_all(forced), node, needs, numbers)
+        counted = most if node is before else 1  # one forced bin often brings the next, and 1 is quicker to count to

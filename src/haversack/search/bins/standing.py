@@ -49,23 +49,18 @@ class Best:
 class Rest(Best):
     """The best for what is left of an order once some bins are fixed. It passes on what it learns.
 
-    ``names`` has the outer number of each kind that is left. The fixed bins lose nothing; with ``assumed``, that
-    holds only if so many bins suffice for the whole.
+    ``names`` has the outer number of each kind that is left. The fixed bins must lose nothing.
     """
 
-    def __init__(self, outer: Best, fixed: Plan, names: Positions, plan: Plan, assumed: int | None = None) -> None:
+    def __init__(self, outer: Best, fixed: Plan, names: Positions, plan: Plan) -> None:
         super().__init__(plan, outer.bound - fixed.bins, outer.run)
-        self._outer, self._fixed, self._names, self._assumed = outer, fixed, names, assumed
+        self._outer, self._fixed, self._names = outer, fixed, names
         self._offset = fixed.bins
         self._pass_on(plan, "dominance")
 
     @property
     def goal(self) -> int:
-        return (self._outer.goal if self._assumed is None else self._assumed) - self._offset
-
-    @property
-    def settled(self) -> bool:
-        return super().settled or self._outer.settled
+        return self._outer.goal - self._offset
 
     def offer(self, plan: Plan, engine: str) -> None:
         super().offer(plan, engine)
@@ -73,8 +68,7 @@ class Rest(Best):
 
     def tighten(self, bound: int, engine: str) -> None:
         super().tighten(bound, engine)
-        whole = bound + self._offset
-        self._outer.tighten(whole if self._assumed is None else min(whole, self._assumed + 1), engine)
+        self._outer.tighten(bound + self._offset, engine)
 
     def _pass_on(self, plan: Plan, engine: str) -> None:
         if plan.bins + self._offset < self._outer.value:
