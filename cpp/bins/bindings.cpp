@@ -29,10 +29,10 @@ nb::tuple with_patterns(nb::handle check, Kernel kernel) {
 }
 
 template <class T>
-nb::tuple fill(Array<const T> sizes, Counts counts, T capacity, i64 slots, size_t tries, T spare, i64 share,
+nb::tuple fill(Array<const T> sizes, Counts counts, T capacity, i64 slots, size_t tries, T spare, i64 share, bool evenly,
                size_t work, nb::handle check) {
   return with_patterns(check, [&](Patterns& found, Pulse& pulse) {
-    return Filler<T>(order_of(sizes, counts, capacity, slots), spare, share).run(tries, work, found, pulse);
+    return Filler<T>(order_of(sizes, counts, capacity, slots), spare, share, evenly).run(tries, work, found, pulse);
   });
 }
 

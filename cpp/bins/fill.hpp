@@ -11,12 +11,12 @@ namespace haversack::bins {
 // Each bin starts with the largest item left, and its pattern is repeated while the counts last. With no `tries`
 // this is first fit decreasing; with many, Gupta and Ho's minimum bin slack. The search for a bin also ends at a
 // room of `spare`. Bins aim to hold `share` items, which keeps small ones from being left over when slots are
-// scarce. O(tries + pieces) binary searches a pattern.
+// scarce. To fill `evenly`, slots must be ample and no size 0. O(tries + pieces) binary searches a pattern.
 template <class T>
 class Filler {
  public:
-  Filler(Order<T> order, T spare, i64 share)
-      : order_(std::move(order)), spare_(spare), share_(share), skip_(order_.kinds() + 1) {
+  Filler(Order<T> order, T spare, i64 share, bool evenly)
+      : order_(std::move(order)), spare_(spare), share_(share), evenly_(evenly), skip_(order_.kinds() + 1) {
     std::iota(skip_.begin(), skip_.end(), 0);
     for (size_t kind = 0; kind < order_.kinds(); ++kind) skip_[kind] += order_.counts[kind] == 0;
   }
@@ -92,19 +92,59 @@ class Filler {
     }
   }
 
-  void search(size_t lead, size_t tries, Pulse& pulse) {
+  void give_back() {
+    room_ += order_.sizes[bin_.back().kind] * bin_.back().copies;
+    held_ -= bin_.back().copies;
+    bin_.pop_back();
+  }
+
+  void empty_bin() {
     bin_.clear();
     room_ = order_.capacity;
     held_ = 0;
+  }
+
+  // Tries to fill the bin with the largest items, and then one or two that are as alike as can be. That keeps the
+  // small ones for the last bins, which otherwise have only middling items that fit badly.
+  bool fill_evenly(size_t lead, size_t tries, Pulse& pulse) {
+    empty_bin();
+    size_t kind = lead;
+    for (; kind < order_.kinds() && (kind == lead || room_ / 2 > order_.sizes[kind]); kind = next_left(kind + 1)) {
+      const T size = order_.sizes[kind];
+      take(kind, i64(std::clamp<T>((room_ - 1) / size - 1, 1, order_.counts[kind])));
+      pulse.tick(4);
+    }
+    if (room_ <= spare_) return true;
+    const auto largest_within = [&](T room) { return next_left(order_.first_within(kind, room)); };
+    const auto fills = [&](size_t last, T room) { return last < order_.kinds() && room - order_.sizes[last] <= spare_; };
+    if (const size_t only = largest_within(room_); fills(only, room_)) {
+      take(only, 1);
+      return true;
+    }
+    for (size_t small = largest_within(room_ / 2); small < order_.kinds() && tries-- > 0; small = next_left(small + 1)) {
+      pulse.tick(6);
+      const size_t large = largest_within(room_ - order_.sizes[small]);
+      if (!fills(large, room_ - order_.sizes[small]) || (large == small && order_.counts[small] < 2)) continue;
+      take(large, large == small ? 2 : 1);
+      if (large != small) take(small, 1);
+      return true;
+    }
+    return false;
+  }
+
+  void search(size_t lead, size_t tries, Pulse& pulse) {
+    if (evenly_ && tries > 0 && fill_evenly(lead, tries, pulse)) {
+      best_ = bin_;
+      return;
+    }
+    empty_bin();
     take_most(lead);
     fill_from(lead + 1, pulse);
     best_ = bin_;
     std::pair<i64, T> least{wanted(), room_};
     for (size_t tried = 0; tried < tries && least > std::pair{i64{0}, spare_} && held_ > 1; ++tried) {
       const Piece last = bin_.back();
-      bin_.pop_back();
-      room_ += order_.sizes[last.kind] * last.copies;
-      held_ -= last.copies;
+      give_back();
       if (last.copies > 1) take(last.kind, last.copies - 1);
       // One smaller item in its place would be worse, so the next must leave room for another.
       if (held_ + 2 > order_.slots) continue;
@@ -119,6 +159,7 @@ class Filler {
   Order<T> order_;
   const T spare_;
   const i64 share_;
+  const bool evenly_;
   std::vector<size_t> skip_;  // leads from a kind towards the next that has copies left
   T smallest_ = 0, small_ = 0, room_ = 0;
   i64 held_ = 0;

@@ -13,7 +13,7 @@ _Check: TypeAlias = Callable[[], None]
 _Patterns: TypeAlias = tuple[_Array, _Array, _Array, _Array]
 
 def fill(
-    sizes: _Array, counts: _Array, capacity: int, slots: int, tries: int, spare: int, share: int, work: int, check: _Check, /
+    sizes: _Array, counts: _Array, capacity: int, slots: int, tries: int, spare: int, share: int, evenly: bool, work: int, check: _Check, /
 ) -> tuple[_Patterns, int, int]:
     """The plan that the `Filler` of fill.hpp makes, and its bins."""
 

@@ -8,10 +8,11 @@ and Valério de Carvalho, "A survey of dual-feasible and superadditive functions
 import numpy as np
 
 from haversack.model.integers import Ints, prefix_sums, sized_for, wide_enough
-from haversack.search.bins.order import Order
+from haversack.search.bins.order import Order, order_of
 
 MOST_STEPS = 20  # Fekete and Schepers' functions are tried for bins of up to this many items
 MOST_CELLS = 1 << 20  # of kinds times steps
+MOST_WIDE_KINDS = 300
 MOST_UNITS = 48  # how many sizes Carlier, Clautiaux and Moukrim's function is tried with
 
 
@@ -22,6 +23,8 @@ def plain_bound(order: Order) -> int:
 
 def function_bound(order: Order) -> int:
     """The best bound from three families of functions, each after Martello and Toth's threshold."""
+    if len(order.sizes) > MOST_WIDE_KINDS:
+        order = _narrowed(order)
     sizes, capacity = order.sizes, order.capacity
     rows = max(MOST_CELLS // max(len(sizes), 1), 1)
     sizes = wide_enough(sizes, (order.total + 2 * capacity) * (MOST_STEPS + 1) ** 2)
@@ -41,6 +44,12 @@ def function_bound(order: Order) -> int:
     large = 2 * (held - (capacity - sizes) // units)
     prices = np.where(2 * sizes > capacity, large, np.where(2 * sizes == capacity, held, 2 * (sizes // units)))
     return max(bound, _best_threshold(order, prices, 2 * held[:, 0]), _count_bound(order))
+
+
+def _narrowed(order: Order) -> Order:
+    """Sizes cut to as many leading bits as keep the functions within 64. What fitted a bin still does."""
+    shift = max(((order.total + 2 * order.capacity) * (MOST_STEPS + 1) ** 2).bit_length() - 61, 0)
+    return order_of(order.sizes >> shift, order.counts, order.capacity >> shift, order.slots) if shift else order
 
 
 def _best_threshold(order: Order, prices: Ints, worths: Ints) -> int:

@@ -6,7 +6,7 @@ from haversack.model.integers import run_starts
 from haversack.search.bins.order import Order, order_of
 
 
-def rounded(order: Order, classes: int) -> tuple[Order, Order]:
+def classed(order: Order, classes: int) -> tuple[Order, Order]:
     """The order with neighbouring kinds merged, at the largest size of each class, and at the smallest.
 
     A plan for the first fits the order, and a bound for the second holds for it. A class loses its items times its

@@ -8,6 +8,7 @@ import numpy as np
 from haversack.search.bins.exchange import tightened
 from haversack.search.bins.generation import NEARLY, Relaxation
 from haversack.search.bins.greedy import filled
+from haversack.search.bins.market import Floats
 from haversack.search.bins.order import NO_BINS, Counts, Plan
 from haversack.search.bins.standing import Best
 
@@ -31,10 +32,10 @@ def dive(relaxation: Relaxation, best: Best, random: np.random.Generator) -> Non
             return
         bins = max(bins, fixed.bins + math.ceil(lp.value - NEARLY))
         with run.outer_stage("dive") as stage:
-            whole = np.floor(lp.amounts + NEARLY).astype(np.int64)
+            whole = _whole(lp.amounts)
             if lp.value < next_try:
                 next_try = SHRINK * (lp.value - whole.sum())
-                best.offer(Plan.of_all([fixed, _finished(relaxation, whole, bins - fixed.bins, random)]), "dive")
+                best.offer(Plan.of_all([fixed, rounded_plan(relaxation, bins - fixed.bins, random)]), "dive")
             if not whole.any():
                 whole[np.argmax(lp.amounts * random.uniform(1 - NOISE, 1, len(whole)))] = 1
             taken, counts = realised(lp.patterns.repeated(whole), counts)
@@ -46,9 +47,10 @@ def dive(relaxation: Relaxation, best: Best, random: np.random.Generator) -> Non
         best.offer(fixed, "dive")
 
 
-def _finished(relaxation: Relaxation, whole: Counts, bins: int, random: np.random.Generator) -> Plan:
+def rounded_plan(relaxation: Relaxation, bins: int, random: np.random.Generator) -> Plan:
     """A plan for the counts last posed that keeps the LP's whole bins. It has ``bins`` if a short search finds how."""
     order, lp, run = relaxation.order, relaxation.lp, relaxation.run
+    whole = _whole(lp.amounts)
     kept, left = realised(lp.patterns.repeated(whole), lp.counts)
     fractions = lp.amounts - whole
     likely = np.argsort(-fractions, kind="stable")[: np.count_nonzero(fractions > LIKELY)]
@@ -57,6 +59,10 @@ def _finished(relaxation: Relaxation, whole: Counts, bins: int, random: np.rando
     bins -= kept.bins
     work = FINISHING_WORK_A_BIN * (min(bins, lp.kinds) + LEAST_BINS)
     return Plan.of_all([kept, tightened(order, rest, bins, work, random, run)])
+
+
+def _whole(amounts: Floats) -> Counts:
+    return np.floor(amounts + NEARLY).astype(np.int64)
 
 
 def realised(wanted: Plan, counts: Counts) -> tuple[Plan, Counts]:

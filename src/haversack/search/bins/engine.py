@@ -8,8 +8,8 @@ import numpy as np
 from haversack.model.integers import cell_bytes
 from haversack.model.run import PROOF_WORK, LimitReached, Run
 from haversack.search.bins.bounds import function_bound, plain_bound
-from haversack.search.bins.coarse import rounded
-from haversack.search.bins.dive import dive
+from haversack.search.bins.coarse import classed
+from haversack.search.bins.dive import dive, rounded_plan
 from haversack.search.bins.dominance import forced_bins
 from haversack.search.bins.exchange import tightened
 from haversack.search.bins.generation import NEARLY, Relaxation
@@ -27,6 +27,7 @@ EFFORT = 16 * PROOF_WORK  # with no scheme to fall back on, this much work ends 
 BYTES_A_KIND = 400
 MOST_KINDS_FOR_DOMINANCE = 50_000
 FEW_TRIES, MANY_TRIES = 30, 1000
+SPARE_SHARE = E("SP", 4)  # a fill accepts this part of the room that the goal leaves to each bin
 EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, E("XW", 3000)
 MANY_KINDS, CLASSES, CLASSES_WORK = 700, 300, 2 * PROOF_WORK
 LP_WORK = 100  # times the square of the kinds: about what the LP takes
@@ -93,8 +94,9 @@ class _Schedule:
         steps = (
             lambda: self.fill(FEW_TRIES),
             self.bound_by_functions,
+            lambda: self.fill(MANY_TRIES, evenly=True),
             lambda: self.fill(MANY_TRIES),
-            lambda: self.exchange(EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS), descend=False),
+            lambda: self.exchange(self.best.goal, EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS)),
             self.search_by_sizes,
             self.prepare_for_many_kinds,
             self.search_by_prices,
@@ -104,9 +106,11 @@ class _Schedule:
                 return
             step()
 
-    def fill(self, tries: int) -> None:
-        with self.run.allowing(EFFORT // 4):
-            self.plans.append(filled(self.order, tries, self.run))
+    def fill(self, tries: int, evenly: bool = False) -> None:
+        order, goal = self.order, self.best.goal
+        spare = (goal * order.capacity - order.total) // (SPARE_SHARE * goal)
+        with self.run.allowing(EFFORT // 8):
+            self.plans.append(filled(order, tries, self.run, max(spare, 0), evenly))
             self.best.offer(self.plans[-1], "fill")
 
     def bound_by_functions(self) -> None:
@@ -114,15 +118,20 @@ class _Schedule:
             stage.work = 50_000 + min(500 * self.kinds, 10**7) + 10 * cell_bytes(self.order.sizes) * self.kinds
             self.best.tighten(function_bound(self.order), "bounds")
 
-    def exchange(self, work: int, descend: bool = True) -> None:
-        """Try for the goal at once or, to ``descend``, in steps that grow while they succeed."""
-        best, step = self.best, 1 if descend else self.best.value
+    def exchange(self, bins: int, work: int) -> bool:
+        plan = tightened(self.order, self.best.plan, bins, work, self.random, self.run)
+        improved = plan.bins < self.best.value
+        self.best.offer(plan, "exchange")
+        return improved
+
+    def descend(self, work: int) -> None:
+        """Exchange in steps that grow while they succeed."""
+        best = self.best
+        step = max((best.value - best.goal) // 4, 1)
         with self.run.allowing(work):
-            while step and not best.settled:
-                before = best.value
-                bins = max(before - step, best.goal)
-                best.offer(tightened(self.order, best.plan, bins, work, self.random, self.run), "exchange")
-                step = 2 * step if best.value < before else step // 4 * descend
+            while not best.settled:
+                improved = self.exchange(max(best.value - step, best.goal), work if step == 1 else work // 8)
+                step = 2 * step if improved else max(step // 4, 1)
 
     def search_by_sizes(self) -> None:
         if NarrowTree.suits(self.order, self.best.goal):
@@ -134,7 +143,7 @@ class _Schedule:
         order, best, run = self.order, self.best, self.run
         if self.kinds <= MANY_KINDS:
             return
-        larger, smaller = rounded(order, CLASSES)
+        larger, smaller = classed(order, CLASSES)
         upper, lower = opening(larger, run), opening(smaller, run)
         settle(larger, upper, CLASSES_WORK)
         with run.stage("classes") as stage:
@@ -146,18 +155,27 @@ class _Schedule:
             best.tighten(lower.bound, "classes")
         work = LEAST_TURN
         while work < LP_WORK * self.kinds**2 // 4 and not best.settled:
-            with run.stage("exchange"):
-                self.exchange(work)
+            self.descend(work)
             work *= 2
+
+    def relax(self) -> Relaxation:
+        """Solve the LP as far as the goal needs. If that takes long, round its solution now and then."""
+        best, run = self.best, self.run
+        relaxation = Relaxation(self.market, Plan.of_all([*self.plans, best.plan]), strict=False)
+        started, next_rounding = run.work, 4 * LEAST_TURN
+        for bound in relaxation.rounds(best.goal):
+            best.tighten(bound, "lp")
+            if run.work - started >= next_rounding and relaxation.lp.value < best.value - 2:
+                next_rounding = (run.work - started) * 3 // 2
+                best.offer(rounded_plan(relaxation, best.value - 1, self.random), "lp")
+            if best.settled or relaxation.lp.value <= best.goal + NEARLY:
+                break
+        return relaxation
 
     def search_by_prices(self) -> None:
         best, run, random = self.best, self.run, self.random
-        relaxation = Relaxation(self.market, Plan.of_all([*self.plans, best.plan]), strict=False)
+        relaxation = self.relax()
         lp = relaxation.lp
-        for bound in relaxation.rounds(best.goal):
-            best.tighten(bound, "lp")
-            if best.settled or lp.value <= best.goal + NEARLY:
-                break
         patterns, amounts, before = lp.patterns, lp.amounts, run.work
         dive(relaxation, best, random)
         if best.settled:
@@ -165,7 +183,7 @@ class _Schedule:
         tree = PricedTree(Relaxation(self.market, patterns, strict=True), random)
         turn = max(run.work - before, LEAST_TURN)
         while not best.settled:
-            self.exchange(turn // 2)
+            self.descend(turn // 2)
             with run.allowing(2 * turn):
                 tree.settle_near(best, patterns, amounts)
             with run.allowing(turn):
