@@ -65,7 +65,9 @@ def load(sources: Sequence[Source], request: Request) -> list[Items]:
 def _open(source: Source, request: Request) -> _Opened:
     file = name_of(source)
     notices: list[str] = []
-    wanted = Wanted(list(request.named.values()), usual_names(request.roles), len(request.roles))
+    wanted = Wanted(
+        list(request.named.values()), usual_names(request.roles), len(request.roles), "size" in request.roles
+    )
     with _naming(file, notices):
         contents = read_contents(read_bytes(source), file, request.reading, wanted, request.needs_capacity, notices)
     return _Opened(file, contents, notices)

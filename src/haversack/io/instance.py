@@ -17,11 +17,15 @@ class Instance:
         From a file: integer arrays, or arrays of ``Decimal`` where a column has fractions.
     capacity, labels, counts, groups, name
         None where there are none.
+    parts
+        How many parts a ``makespan`` file asks for, or None.
     columns
         The file's column for each role.
     notices
         What the reader skipped or guessed, in sentences.
     """
+
+    parts: int | None = None  # also for one that was pickled without it
 
     def __init__(
         self,
@@ -35,11 +39,12 @@ class Instance:
         name: str | None = None,
         columns: dict[str, str] | None = None,
         notices: Sequence[str] = (),
+        parts: int | None = None,
     ) -> None:
         # A reader passes scaled columns and a function for the labels: most solves need neither spelled out.
         self._profits, self._weights, self._labels = profits, weights, labels
         self.capacity, self.counts, self.groups, self.name = capacity, counts, groups, name
-        self.columns, self.notices = columns or {}, list(notices)
+        self.columns, self.notices, self.parts = columns or {}, list(notices), parts
 
     @cached_property
     def profits(self) -> Any:

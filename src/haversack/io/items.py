@@ -11,6 +11,7 @@ from haversack.io.columns.doubts import doubts_about
 from haversack.io.columns.flag import Typed, parse_flag
 from haversack.io.columns.folders import nested_rows
 from haversack.io.columns.ledger import Ledger, find_ledger
+from haversack.io.columns.quantities import find_quantities
 from haversack.io.columns.roles import Casting, has_usual_column, name_for
 from haversack.io.columns.rows import drop_other_rows
 from haversack.io.columns.units import Measure
@@ -31,6 +32,7 @@ class Request:
     reading: Reading
     needs_capacity: bool = False
     tiny_is_noise: bool = False  # see `without_noise`
+    finds_counts: bool = False  # whether a column of quantities is used without being named
 
     @property
     def named(self) -> dict[str, str]:
@@ -51,6 +53,8 @@ class Items:
     styles: dict[str, Style] = field(default_factory=dict)
     counts: list[Any] | None = None
     capacity: Typed | None = None
+    parts: int | None = None
+    layout: str | None = None  # of a benchmark file
 
     def __len__(self) -> int:
         return len(next(iter(self.numbers.values())).integers)
@@ -87,14 +91,25 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
     netted = ledger if ledger and _wants_net(ledger, roles, named) else None
     if netted:
         named[roles[0]] = name_for(table, netted.add_net_column())
+    if request.finds_counts:
+        named |= find_quantities(table, named, notices)
     casting = Casting(table, roles, named)
-    items = Items(file, content.name, table, casting.chosen, notices, reading.decimal)
+    items = Items(
+        file,
+        content.name,
+        table,
+        casting.chosen,
+        notices,
+        reading.decimal,
+        parts=content.parts,
+        layout=content.layout,
+    )
     amounts = [items.columns[role] for role in roles]
     counts = [items.columns["count"]] if "count" in items.columns else []
     notices += doubts_about(casting, takes_counts="count" in request.given, takes_groups="group" in request.given)
     notices += [remark for index in dict.fromkeys(amounts + counts) for remark in table.remarks.get(index, ())]
 
-    if content.benchmark:
+    if content.layout:
         reading = Reading(decimal=".", keep_digits=True)
     if not _read_plain_numbers(items, roles, reading):
         in_use = ledger if ledger and (netted or {ledger.debit, ledger.credit} & set(amounts)) else None
@@ -118,7 +133,7 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
 
 def _wants_net(ledger: Ledger, roles: tuple[str, ...], named: dict[str, str]) -> bool:
     """Whether the one column of numbers is to be the credits less the debits."""
-    if len(roles) > 1:
+    if len(roles) > 1 or roles == ("size",):
         return False
     if roles[0] in named:
         return key(named[roles[0]]) == key(ledger.net_name) and ledger.net_name not in ledger.table.header

@@ -61,7 +61,16 @@ def read(
         Its notes hold what the reader had skipped or guessed.
     """
     options = {name: each for name, each in locals().items() if name != "path"}
-    instances = read_all(path, **options)
+    return _only(read_all(path, **options), path)
+
+
+def read_sizes(path: Source, needs_capacity: bool) -> Instance:
+    """An instance as ``haversack pack`` reads it, with the quantities that it finds."""
+    request = Request(("size",), {"count": None}, Reading(), needs_capacity, finds_counts=True)
+    return _only([_instance(items, None) for items in load([path], request)], path)
+
+
+def _only(instances: list[Instance], path: Source | Sequence[Source]) -> Instance:
     if len(instances) != 1:
         raise InputError(
             f"{' with '.join(map(name_of, _listed(path)))} holds {len(instances)} instances; read_all returns them all"
@@ -104,4 +113,5 @@ def _instance(items: Items, capacity: Number | str | None) -> Instance:
         name=items.name or items.file,
         columns=items.column_names,
         notices=items.notices,
+        parts=items.parts,
     )

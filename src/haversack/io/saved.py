@@ -20,6 +20,7 @@ def saved_result(
     read_as = {
         "columns": items.column_names,
         "reading": asdict(reading),
+        "layout": items.layout,
         "tiny_is_noise": items.table.tiny_is_noise,
     }
     return {

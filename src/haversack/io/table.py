@@ -175,15 +175,16 @@ class Table:
 
 
 class Content(NamedTuple):
-    """One instance as its format gives it. In a ``benchmark``, numbers are taken exactly as they are written."""
+    """One instance as its format gives it. In a benchmark ``layout``, numbers are taken exactly as they are written."""
 
     table: Table
     capacity: str | None = None
     name: str | None = None  # within a file of many
-    benchmark: bool = False
+    layout: str | None = None
     preset: tuple[
         str, ...
     ] = ()  # the columns for profit and weight, if the format fixes them; one role takes the last
+    parts: int | None = None  # how many to split it into
 
 
 def _pack(cells: Sequence[str]) -> str:

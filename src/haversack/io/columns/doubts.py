@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from haversack.io.columns.cell import is_currency
 from haversack.io.columns.kinds import Kind
-from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, is_quantity, mentions, name_for
+from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, flag_for, is_quantity, mentions, name_for
 from haversack.io.columns.units import unit_named
-from haversack.io.table import Table
+from haversack.io.table import Table, key
 
 # Names that are not taken without a flag, but are worth a notice beside the one that is.
 _RIVALS = {
@@ -15,7 +15,10 @@ _RIVALS = {
     "value": "net gross due balance outstanding open hour minute byte",
     "cost": "fee",
     "amount": "volume capacity",
+    "size": "height mass hour minute",
 }
+# Beside sizes to pack, these may be quantities too.
+_PERHAPS_QUANTITIES = {"amount", "number", "num", "n", "times"}
 # Columns that nearly always limit a choice. A category or a district as often only describes it.
 _GROUP_NAMES = "position pos group role slot"
 _SIDES = {"cr", "dr", "credit", "debit"}
@@ -28,6 +31,11 @@ def doubts_about(casting: Casting, takes_counts: bool, takes_groups: bool) -> It
             yield from _rivals(casting, role)
     if "count" not in casting.chosen:
         yield from _quantities(casting, takes_counts)
+    if "size" in casting.roles and "size" not in casting.given and _maps_numbers(casting):
+        yield (
+            "Took the map's values as the sizes. "
+            "If it gives each size's quantity, --value name --count value would read it so."
+        )
     if takes_groups and "group" not in casting.chosen:
         yield from _groups(casting)
     yield from _qualifiers(casting)
@@ -58,11 +66,16 @@ def _rivals(casting: Casting, role: str) -> Iterator[str]:
 
 def _quantities(casting: Casting, takes_counts: bool) -> Iterator[str]:
     table = casting.table
-    for index in casting.unused(*AMOUNTS):
-        if is_quantity(table.header[index]):
+    for index in casting.unused(*AMOUNTS, Kind.IDENTIFIERS):
+        name, is_amount = table.header[index], casting.kinds[index] in AMOUNTS
+        if (is_amount and is_quantity(name)) or ("size" in casting.roles and key(name) in _PERHAPS_QUANTITIES):
             flag = _flag(table, "count", index)
             advice = f"{flag} would use that column" if takes_counts else "this command takes no counts"
-            yield f"Each row counts once, whatever {table.header[index]!r} says; {advice}."
+            yield f"Each row counts once, whatever {name!r} says; {advice}."
+
+
+def _maps_numbers(casting: Casting) -> bool:
+    return casting.table.header == ["name", "value"] and casting.kinds[0] is Kind.NUMBERS
 
 
 def _groups(casting: Casting) -> Iterator[str]:
@@ -98,4 +111,4 @@ def _qualifiers(casting: Casting) -> Iterator[str]:
 
 def _flag(table: Table, role: str, index: int) -> str:
     name = name_for(table, index)
-    return f"--{role} {name if name.replace('_', '').isalnum() else repr(name)}"
+    return f"{flag_for(role)} {name if name.replace('_', '').isalnum() else repr(name)}"

@@ -13,6 +13,7 @@ USUAL = {
     "value": "value amount weight duration size cost length time seconds price total",
     "cost": "cost price profit value",
     "amount": "amount weight size quantity value duration length votes",
+    "size": "size length weight duration bytes tokens width len time seconds volume value amount",
     "label": "name label title item project test invoice description key id",
 }
 # These mark a quantity anywhere in a name. The next do only as all of it, since "Vote count" is none.
@@ -26,6 +27,10 @@ _NO_AMOUNTS = {Kind.DATES: "dates or times", Kind.TIMES_OF_DAY: "times of day", 
 
 def usual_names(roles: Iterable[str]) -> list[str]:
     return [name + ending for role in roles for name in USUAL[role].split() for ending in ("", "s")]
+
+
+def flag_for(role: str) -> str:
+    return "--value" if role == "size" else f"--{role}"
 
 
 def is_quantity(name: str) -> bool:
@@ -49,12 +54,12 @@ def column_named(table: Table, name: str, role: str) -> int:
         found = [index for index, own in enumerate(table.header) if same(own) == same(name)]
         if len(found) > 1:
             numbers = " and ".join(str(index + 1) for index in found)
-            raise InputError(f"columns {numbers} are all called {name!r}; give --{role} the number of one")
+            raise InputError(f"columns {numbers} are all called {name!r}; give {flag_for(role)} the number of one")
         if found:
             return found[0]
     if name.isascii() and name.isdigit() and len(name) < 9 and 1 <= int(name) <= len(table.header):
         return int(name) - 1
-    raise InputError(f"--{role}: no column is called {name!r}; {_listing(table)}")
+    raise InputError(f"{flag_for(role)}: no column is called {name!r}; {_listing(table)}")
 
 
 def name_for(table: Table, index: int) -> str:
@@ -95,7 +100,7 @@ class Casting:
             )
             if len(found) > 1:
                 names = " or ".join(f"{self.table.header[index]!r} (column {index + 1})" for index in found)
-                raise InputError(f"the {role} could be {names}; choose with --{role}")
+                raise InputError(f"the {role} could be {names}; choose with {flag_for(role)}")
             if found:
                 self.chosen[role] = found[0]
 
@@ -161,7 +166,7 @@ class Casting:
         ]
         return InputError(
             f"cannot tell which column is the {' and which the '.join(missing)}; "
-            f"use {' and '.join(f'--{role}' for role in missing)}; {_listing(self.table)}"
+            f"use {' and '.join(map(flag_for, missing))}; {_listing(self.table)}"
             + (f". It seems that {', and '.join(passed)}" if passed else "")
         )
 

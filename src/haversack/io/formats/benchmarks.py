@@ -11,11 +11,11 @@ from haversack.model.errors import InputError
 LAYOUTS = ("pisinger", "kplib", "jooken", "pisinger-multi")
 
 _ROLES = "profit", "weight"
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FIELD = re.compile(r"(n|c|z|time)\s+(\S+)")
 
 
-def _filled(lines: list[str], start: int = 0, step: int = 1) -> Iterator[tuple[int, list[str]]]:
+def filled_lines(lines: list[str], start: int = 0, step: int = 1) -> Iterator[tuple[int, list[str]]]:
     """The index and words of each line that has any."""
     indices = range(start, len(lines)) if step > 0 else range(len(lines) - 1, start - 1, -1)
     return ((index, cells) for index in indices if (cells := lines[index].split()))
@@ -23,17 +23,17 @@ def _filled(lines: list[str], start: int = 0, step: int = 1) -> Iterator[tuple[i
 
 def detect(lines: list[str], needs_capacity: bool) -> str | None:
     """The layout that the first lines have the shape of, if any."""
-    head = list(islice(_filled(lines), 3))
+    head = list(islice(filled_lines(lines), 3))
     shape = [len(cells) for _, cells in head]
     if [cells[0] for _, cells in head[1:]] == ["n", "c"] and shape[1:] == [2, 2]:
         return "pisinger-multi"
-    if not head or not head[0][1][0].isdigit() or not all(map(_NUMBER.fullmatch, head[0][1])):
+    if not head or not head[0][1][0].isdigit() or not all(map(NUMBER.fullmatch, head[0][1])):
         return None
     if shape[0] == 2:
         # Two bare columns look the same. Tabs, or a lone line, are a table unless only a layout can do.
         table = "\t" in lines[head[0][0]] or len(head) == 1
         return "pisinger" if needs_capacity or not table else None
-    if shape[:2] == [1, 3] and _NUMBER.fullmatch(head[1][1][0]):
+    if shape[:2] == [1, 3] and NUMBER.fullmatch(head[1][1][0]):
         return "jooken"
     return "kplib" if shape == [1, 1, 2] or (shape == [1, 1] and needs_capacity and head[0][1] == ["0"]) else None
 
@@ -41,26 +41,30 @@ def detect(lines: list[str], needs_capacity: bool) -> str | None:
 def read_layout(lines: list[str], layout: str) -> list[Content]:
     if layout == "pisinger-multi":
         return list(_read_many(lines))
-    filled, backward = _filled(lines), _filled(lines, step=-1)
+    filled, backward = filled_lines(lines), filled_lines(lines, step=-1)
     first, cells = next(filled, (0, []))
-    _expect(first, cells, ["n", "capacity"] if layout == "pisinger" else ["n"])
-    size, capacity, start, stop = _count(first, cells[0]), cells[-1], first + 1, len(lines)
+    expect(first, cells, ["n", "capacity"] if layout == "pisinger" else ["n"])
+    size, capacity, start, stop = count_in(first, cells[0]), cells[-1], first + 1, len(lines)
     last, closing = next(backward)
     if layout == "kplib":
         second, cells = next(filled, (first + 1, []))
-        _expect(second, cells, ["capacity"])
+        expect(second, cells, ["capacity"])
         capacity, start = cells[0], second + 1
     elif layout == "jooken":
-        _expect(last + (last == first), closing if last > first else [], ["capacity"])
+        expect(last + (last == first), closing if last > first else [], ["capacity"])
         capacity, stop = closing[0], last
-    elif len(closing) == size and set(closing) <= {"0", "1"} and sum(1 for _ in _filled(lines, start)) == size + 1:
+    elif (
+        len(closing) == size
+        and set(closing) <= {"0", "1"}
+        and sum(1 for _ in filled_lines(lines, start)) == size + 1
+    ):
         stop = last  # a published solution
     header = ["id", "profit", "weight"] if layout == "jooken" else ["profit", "weight"]
     return [
         Content(
-            _items(header, lines[start:stop], start, BLANKS, size, first),
+            promised_rows(header, lines[start:stop], start, BLANKS, size, first),
             Plain(capacity),
-            benchmark=True,
+            layout=layout,
             preset=_ROLES,
         )
     ]
@@ -68,7 +72,7 @@ def read_layout(lines: list[str], layout: str) -> list[Content]:
 
 def _read_many(lines: list[str]) -> Iterator[Content]:
     index = 0
-    while (found := next(_filled(lines, index), None)) is not None:
+    while (found := next(filled_lines(lines, index), None)) is not None:
         title, fields = found[0], {}
         index = title + 1
         while index < len(lines) and (field := _FIELD.fullmatch(lines[index].strip())):
@@ -78,27 +82,29 @@ def _read_many(lines: list[str]) -> Iterator[Content]:
                 raise InputError(
                     f"line {index + 1}: expected a line '{name} NUMBER' under the name {lines[title]!r:.60}"
                 )
-            _expect(fields[name][0], [fields[name][1]], [name])
+            expect(fields[name][0], [fields[name][1]], [name])
         stop = next((at for at in range(index, len(lines)) if lines[at].strip().startswith("--")), len(lines))
         header = ["index", "profit", "weight", "chosen"]
-        table = _items(header, lines[index:stop], index, ",", _count(*fields["n"]), fields["n"][0])
-        yield Content(table, Plain(fields["c"][1]), lines[title].strip(), benchmark=True, preset=_ROLES)
+        table = promised_rows(header, lines[index:stop], index, ",", count_in(*fields["n"]), fields["n"][0])
+        yield Content(table, Plain(fields["c"][1]), lines[title].strip(), layout="pisinger-multi", preset=_ROLES)
         index = stop + 1
 
 
-def _expect(index: int, cells: list[str], names: list[str]) -> None:
-    if len(cells) != len(names) or not all(map(_NUMBER.fullmatch, cells)):
+def expect(index: int, cells: list[str], names: list[str]) -> None:
+    if len(cells) != len(names) or not all(map(NUMBER.fullmatch, cells)):
         found = repr(" ".join(cells))[:60] if cells else "nothing"
         raise InputError(f"line {index + 1}: expected the {' and the '.join(names)}, but found {found}")
 
 
-def _count(index: int, text: str) -> int:
+def count_in(index: int, text: str, what: str = "items") -> int:
     if not (text.isdigit() and len(text) < 19):
-        raise InputError(f"line {index + 1}: the number of items must be a whole number, not {text!r:.40}")
+        raise InputError(f"line {index + 1}: the number of {what} must be a whole number, not {text!r:.40}")
     return int(text)
 
 
-def _items(header: list[str], lines: list[str], start: int, delimiter: str, size: int, stated_at: int) -> Table:
+def promised_rows(
+    header: list[str], lines: list[str], start: int, delimiter: str, size: int, stated_at: int
+) -> Table:
     numbers = [number for number, line in enumerate(lines, start + 1) if line and not line.isspace()]
     if len(numbers) != size:
         place = numbers[size] if len(numbers) > size else (numbers or [start])[-1]

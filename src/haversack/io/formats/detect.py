@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 
 from haversack.io import limits
-from haversack.io.formats import benchmarks, foreign
+from haversack.io.formats import benchmarks, foreign, size_lists
 from haversack.io.formats.delimited import checked_delimiter, first_lines, read_delimited, read_list
 from haversack.io.formats.encoding import decode
 from haversack.io.formats.header import Wanted
@@ -16,7 +16,8 @@ from haversack.io.table import Content
 from haversack.model.errors import InputError
 
 _WORKBOOKS = ("xlsx", "ods", "xls")
-FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "pb", "junit", *benchmarks.LAYOUTS)
+_LAYOUTS = (*benchmarks.LAYOUTS, *size_lists.LAYOUTS)
+FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "pb", "junit", *_LAYOUTS)
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,15 @@ def read_contents(
     text = decode(content, reading.encoding, notices)
     del content
     suffix = file.lower().removesuffix(".gz").rpartition(".")[2]
-    kind = kind or _text_format(text, suffix, reading, needs_capacity)
+    kind = kind or _text_format(text, suffix, reading, wanted, needs_capacity, notices)
     if reading.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is not one")
     return _read_text(text, kind, reading, wanted, notices)
 
 
-def _text_format(text: str, suffix: str, reading: Reading, needs_capacity: bool) -> str:
+def _text_format(
+    text: str, suffix: str, reading: Reading, wanted: Wanted, needs_capacity: bool, notices: list[str]
+) -> str:
     if foreign.looks_like_xml(text):
         return "junit"
     if looks_like_pabulib(text):
@@ -72,7 +75,11 @@ def _text_format(text: str, suffix: str, reading: Reading, needs_capacity: bool)
         return "jsonl" if suffix in ("jsonl", "ndjson") else "json"
     if suffix not in ("csv", "tsv"):
         foreign.refuse_foreign_text(text, suffix)
-    return (benchmarks.detect(first_lines(text, 3), needs_capacity) if reading.delimiter is None else None) or "csv"
+    if reading.delimiter is not None:
+        return "csv"
+    head = first_lines(text, 3)
+    kind = size_lists.detect(text, head, wanted.to_pack, needs_capacity, notices)
+    return kind or benchmarks.detect(head, needs_capacity) or "csv"
 
 
 def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: list[str]) -> list[Content]:
@@ -83,9 +90,14 @@ def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: 
     limits.check(text.count("\n"), limits.MAX_ROWS, "rows")
     if kind in ("pabulib", "pb"):
         return [read_pabulib(text, notices)]
-    if kind in benchmarks.LAYOUTS:
+    if kind in _LAYOUTS:
         check_extent(text, BLANKS, in_a_rectangle=False)
-        return benchmarks.read_layout(text.split("\n"), kind)
+        lines = text.split("\n")
+        return (
+            benchmarks.read_layout(lines, kind)
+            if kind in benchmarks.LAYOUTS
+            else [size_lists.read_layout(lines, kind)]
+        )
     delimiter = reading.delimiter or ("tab" if kind == "tsv" else None)
     read = read_list if kind == "list" else read_delimited
     return [Content(read(text, wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices))]

@@ -17,6 +17,7 @@ class Wanted:
     named: Sequence[str] = ()  # column names that the caller gave
     usual: Sequence[str] = ()  # names that are found without being given
     columns: int = 1  # how many columns of numbers are needed
+    to_pack: bool = False  # whether they are sizes for bins, which may come with quantities
 
 
 def find_header(head: list[Row], wanted: Wanted, notices: list[str]) -> tuple[Row, bool, int]:
