@@ -155,7 +155,7 @@ class Split(Result):
     Attributes
     ----------
     parts
-        One array of ascending positions for each part.
+        One array of ascending positions for each part. With ``counts``, a position is repeated for each copy.
     sums
         The parts' sums.
     difference
@@ -166,9 +166,21 @@ class Split(Result):
     sums: tuple[Number, ...]
     difference: Number
 
+    # How many items there are, where the parts list copies and so do not tell. Not a field.
+    _item_count = None
+
+    def _of_copies(self, parts: list[Positions], item_count: int) -> Self:
+        """This split, with parts that list the copies of so many items."""
+        result = object.__new__(type(self))
+        result.__setstate__(self.__dict__ | {"parts": tuple(parts), "_item_count": item_count})
+        return result
+
     def take(self, rows: Any) -> list[Any]:
-        """For each part, its rows of a list, mapping, array or data frame that has one for each item."""
-        return rows_at(rows, self.parts, sum(map(len, self.parts)))
+        """For each part, its rows of a list, mapping, array or data frame that has one for each item.
+
+        A row comes once for each copy, except from a mapping, which holds a key only once.
+        """
+        return rows_at(rows, self.parts, self._item_count or sum(map(len, self.parts)))
 
     def __repr__(self) -> str:
         return self._summary(f"parts={len(self.parts)}, difference={self.difference}")

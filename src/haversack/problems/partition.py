@@ -1,11 +1,16 @@
 """`partition`: the most even split."""
 
+from functools import partial
+
 import numpy as np
 
 from haversack.model.errors import InputError
-from haversack.model.numbers import ROUNDABLE, Number, Numbers, scale
+from haversack.model.integers import Ints
+from haversack.model.numbers import ROUNDABLE, Column, Number, Numbers, scale
 from haversack.model.results import Split
 from haversack.model.run import Method, Progress, Run, whole_number
+from haversack.model.sequences import same_order
+from haversack.reductions.counted_splits import counted_split, listable_counts
 from haversack.reductions.rounded_splits import rounded_split
 from haversack.reductions.splits import fits_the_engines, split
 
@@ -16,6 +21,7 @@ def partition(
     values: Numbers,
     parts: int = 2,
     *,
+    counts: Numbers | Number | None = None,
     equal_counts: bool = False,
     eps: Number | None = None,
     method: Method = "auto",
@@ -38,8 +44,11 @@ def partition(
         unless ``eps=0``: past 128 bits the search is on rounded values, and the sums and the bound are still true.
     parts
         How many parts. More than there are values leaves some empty.
+    counts
+        The copies of each value, from 0 up, or one number for all. Copies may go to different parts, and a part
+        repeats a position for each that it holds.
     equal_counts
-        Keep the parts' sizes within one of each other.
+        Keep the parts' sizes within one of each other. Every copy counts.
 
     The other keywords are those of `knapsack`. ``method="fptas"`` is for two parts of any sizes.
 
@@ -47,10 +56,11 @@ def partition(
     --------
     >>> partition([8, 7, 6, 5, 4]).sums
     (15, 15)
+    >>> partition([5, 2], 3, counts=[2, 5]).sums
+    (7, 7, 6)
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
-    any_range = run.may_round
-    column, parts = scale(values, "values", any_range), whole_number(parts, "parts", 1)
+    column, parts = scale(values, "values", run.may_round), whole_number(parts, "parts", 1)
     if parts > MOST_PARTS:
         raise InputError(f"parts must be at most {MOST_PARTS:,}, not {parts:,}")
     if not isinstance(equal_counts, bool | np.bool_):
@@ -58,6 +68,26 @@ def partition(
     if method == "fptas" and (parts != 2 or equal_counts):
         option = "equal_counts" if equal_counts else f"parts={parts}"
         raise InputError(f"method='fptas' does not support {option}; the scheme is for two parts of any sizes")
-    if any_range and column.unit.kind in ROUNDABLE and not fits_the_engines(column, parts, bool(equal_counts)):
-        return rounded_split(column, parts, bool(equal_counts), run)
-    return split(column, parts, bool(equal_counts), run)
+    copies = None
+    if counts is not None:
+        same_order(values=values, counts=counts)
+        copies = listable_counts(counts, column)
+    if parts > 2 and column.least < 0:
+        _refuse_negatives(column.integers if copies is None else column.integers * (copies > 0), parts)
+    solve = partial(_split_any_range, parts=parts, equal_counts=bool(equal_counts), run=run)
+    if copies is None:
+        return solve(column)
+    return counted_split(column, copies, parts <= 2 and not equal_counts, solve)
+
+
+def _refuse_negatives(integers: Ints, parts: int) -> None:
+    position = int(integers.argmin())
+    if integers[position] < 0:
+        raise InputError(f"values[{position}] is negative, which parts={parts} does not support; two parts do")
+
+
+def _split_any_range(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
+    if run.may_round and column.unit.kind in ROUNDABLE and not fits_the_engines(column, parts, equal_counts):
+        return rounded_split(column, parts, equal_counts, run)
+    # Values that fit can still be too wide for eps=0 in all their copies.
+    return split(scale(column, "values times counts"), parts, equal_counts, run)

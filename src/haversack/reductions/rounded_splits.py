@@ -34,8 +34,8 @@ class _SearchRun(Run):
 def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
     """As `split`, for a column of any range and a run whose eps is not 0."""
     size = len(column.integers)
-    if parts != 2 and (parts == 1 or parts >= size or column.least < 0):
-        return many_parts(column, parts, equal_counts, run)  # which answers or refuses these without a search
+    if parts != 2 and (parts == 1 or parts >= size):
+        return many_parts(column, parts, equal_counts, run)  # which answers these without a search
     if parts == 2 and (sides := _lopsided(column, equal_counts)) is not None:
         smaller = int(column.integers[sides[0]].sum())
         return concluded_split(column, sides, smaller, "optimal", "greedy", run)

@@ -90,9 +90,6 @@ def many_parts(column: Column, parts: int, equal_counts: bool, run: Run) -> Spli
     integers, size = column.integers, len(column.integers)
     if parts == 1:
         return concluded_split(column, [np.arange(size)], int(integers.sum()), "optimal", "greedy", run)
-    if column.least < 0:
-        position = int(integers.argmin())
-        raise InputError(f"values[{position}] is negative, which parts={parts} does not support; two parts do")
     if parts >= size:
         alone = [*np.arange(size).reshape(size, 1), *[NO_ITEMS] * (parts - size)]
         return concluded_split(column, alone, int(integers.max(initial=0)), "optimal", "greedy", run)
