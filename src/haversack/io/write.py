@@ -101,6 +101,8 @@ def write_table(path: Path, header: list[str], rows: list[list[Any]]) -> None:
 
 def to_json(value: Any) -> str:
     """JSON on one line, with decimals written exactly. A fraction is text, such as "1/3"."""
+    if type(value) is int or (type(value) is list and set(map(type, value)) <= {int}):
+        return str(value)  # a result can have millions
     if isinstance(value, Fraction):
         return str(value) if value.denominator == 1 else f'"{value}"'
     if isinstance(value, Decimal):
@@ -109,7 +111,7 @@ def to_json(value: Any) -> str:
         return value
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(name)}: {to_json(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, list | tuple) and not set(map(type, value)) <= {int}:
+    if isinstance(value, list | tuple):
         return "[" + ", ".join(map(to_json, value)) + "]"
     return json.dumps(value)
 

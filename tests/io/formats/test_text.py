@@ -14,7 +14,10 @@ from hypothesis import strategies as st
 
 import haversack as hv
 from haversack.io import limits
+from haversack.io.files import load
 from haversack.io.formats import lines
+from haversack.io.formats.detect import Reading
+from haversack.io.items import Request
 from tests.cli.test_commands import answer, run
 from tests.io.reading import noticed, read
 
@@ -136,6 +139,13 @@ def test_several_test_reports_are_one_list(tmp_path):
     files[1].write_text(REPORT.format(cases[1])[:-9])
     damaged = run("partition", *files, status=2)
     assert "1.xml: not valid XML" in damaged.stderr and not damaged.stdout
+
+
+@pytest.mark.parametrize("last", ["30", "3e1"], ids=["integers", "any numbers"])
+def test_a_json_list_reads_the_same_by_either_route(last):
+    (items,) = load([io.StringIO(f"[\n  1000,0 ,\n\t{last}\n]\n")], Request(("value",), {}, Reading()))
+    assert items.numbers["value"].integers.tolist() == [1000, 0, 30]
+    assert items.table.place(2, 0) == "entry 3, column 'value'"
 
 
 def test_a_test_or_a_project_is_never_a_total():

@@ -9,10 +9,13 @@ from haversack._kernels.numbers import json_extent
 from haversack.io import limits
 from haversack.io.columns.cell import is_number
 from haversack.io.formats.header import Wanted, from_grid
+from haversack.io.formats.lines import BLANKS, Lines
 from haversack.io.table import Content, Plain, Table, key
 from haversack.model.errors import InputError
 
 _SPACE = re.compile(r"[\s\x1e]*")
+_INTEGER = r"[ \t\n]*+(?:0|[1-9][0-9]{0,17})[ \t\n]*+"
+_INTEGERS = re.compile(rf"\s*+\[{_INTEGER}(?:,{_INTEGER})*+\]\s*+")
 LIMIT_NAMES = ("capacity", "budget", "target", "demand")
 
 
@@ -51,6 +54,8 @@ def looks_like_json(text: str, suffix: str) -> bool:
 
 def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> Content:
     """The table in records, columns, a name-to-number map or a list; and the capacity, if one stands beside it."""
+    if _INTEGERS.fullmatch(text):
+        return Content(_from_integers(text))
     documents = parse_documents(text)
     if not documents:
         raise InputError("the file is empty")
@@ -81,6 +86,14 @@ def read_json(text: str, by_lines: bool, wanted: Wanted, notices: list[str]) -> 
     if data and all(isinstance(each, list) for each in data):
         return Content(from_grid([list(map(_text, row)) for row in data], wanted, notices), capacity)
     return Content(_from_records(data), capacity)
+
+
+def _from_integers(text: str) -> Table:
+    """A bare list, such as a million sequence lengths, goes the fast way of delimited text."""
+    limits.check(text.count(",") + 1, limits.MAX_ROWS, "rows")
+    table = Lines(["value"], True, text.strip()[1:-1].replace("\n", "").replace(",", "\n"), 1, BLANKS)
+    table.unit = "entry"
+    return table
 
 
 def _from_records(records: list[Any]) -> Table:
