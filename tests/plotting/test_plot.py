@@ -23,7 +23,8 @@ def test_a_split_shows_its_loads():
 
 
 @pytest.mark.parametrize(
-    "result", [hv.knapsack([], [], 0), hv.partition([]), hv.profit_curve([], []), hv.subset_sums([1, 2])]
+    "result",
+    [hv.knapsack([], [], 0), hv.partition([]), hv.pack([], 0), hv.profit_curve([], []), hv.subset_sums([1, 2])],
 )
 def test_any_result_can_be_saved(result, tmp_path):
     hv.plot(result, path=tmp_path / "picture.pdf")
@@ -40,3 +41,21 @@ def test_labels_go_by_position_in_a_sorted_frame():
     items = hv.Instance(frame["votes"], frame["cost"], 1, frame["name"])
     (axes,) = hv.plot(hv.knapsack(**items.arguments()), items).axes
     assert [text.get_text() for text in axes.texts] == ["high"]
+
+
+def test_a_few_bins_show_their_labelled_pieces_and_the_spacing():
+    cuts = hv.Instance([40, 15], [40, 15], labels=["rail", "peg"])
+    (axes,) = hv.plot(hv.pack(cuts.weights, 100, counts=[6, 3], spacing=2), cuts).axes
+    assert [(text.get_text(), text.get_position()[0]) for text in axes.texts] == [
+        ("rail (40)", 20),
+        ("rail (40)", 62),
+        ("peg (15)", 91.5),
+    ]
+    assert [tick.get_text() for tick in axes.get_yticklabels()] == ["3 bins"]
+
+
+def test_many_bins_are_sampled_from_the_fullest_to_the_emptiest():
+    (axes,) = hv.plot(hv.pack(range(51, 101), 100, counts=10**9)).axes
+    loads = [path.vertices[:, 1].max() for path in axes.collections[0].get_paths()[1::2]]
+    assert loads == [size for size in range(100, 50, -1) for _ in range(8)]
+    assert axes.get_xlim() == (0, 50 * 10**9)

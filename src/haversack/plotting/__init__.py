@@ -12,7 +12,9 @@ from haversack.io.instance import Instance
 from haversack.io.write import check_target, write_atomically
 from haversack.model.errors import InputError
 from haversack.model.numbers import Number
+from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
+from haversack.plotting.packing import draw_packing
 from haversack.plotting.selection import draw_selection
 from haversack.plotting.split import draw_split
 from haversack.plotting.steps import draw_curve, draw_sums
@@ -32,20 +34,20 @@ def require_matplotlib() -> None:
 
 
 def plot(
-    result: Selection | Split | Curve | SumSet,
+    result: Selection | Split | Packing | Curve | SumSet,
     instance: Instance | None = None,
     *,
     path: str | os.PathLike[str] | None = None,
     capacity: Number | None = None,
     ax: "Axes | None" = None,
 ) -> "Figure":
-    """Draw an answer: chosen against left items, the parts' loads, a curve, or a set of sums.
+    """Draw an answer: chosen against left items, the parts' loads, the bins, a curve, or a set of sums.
 
     Parameters
     ----------
     instance
         The items, from `read` or as ``Instance(profits, weights, labels=...)``. Without them, a selection is
-        drawn by position only.
+        drawn by position only, and bins by their loads. The sizes in a bin are the ``weights``.
     path
         Where to save the picture, as PNG, SVG, PDF or JPEG.
     capacity
@@ -57,7 +59,7 @@ def plot(
 
 
 def draw(
-    result: Selection | Split | Curve | SumSet,
+    result: Selection | Split | Packing | Curve | SumSet,
     instance: Instance | None,
     path: str | os.PathLike[str] | None,
     capacity: Number | None = None,
@@ -69,8 +71,10 @@ def draw(
     import matplotlib
     from matplotlib.figure import Figure
 
-    if not isinstance(result, Selection | Split | Curve | SumSet):
-        raise InputError(f"result must be a Selection, Split, Curve or SumSet, not {type(result).__name__}")
+    if not isinstance(result, Selection | Split | Packing | Curve | SumSet):
+        raise InputError(
+            f"result must be a Selection, Split, Packing, Curve or SumSet, not {type(result).__name__}"
+        )
     if instance is not None and not isinstance(instance, Instance):
         raise InputError(
             f"instance must be an Instance, not {type(instance).__name__}; a file's name goes in path="
@@ -87,6 +91,8 @@ def draw(
             draw_selection(axes, result, instance, names, proviso)
         elif isinstance(result, Split):
             draw_split(axes, result, instance, names)
+        elif isinstance(result, Packing):
+            draw_packing(axes, result, instance, names)
         elif isinstance(result, Curve):
             draw_curve(axes, result, capacity if capacity is not None or not instance else instance.capacity, names)
         else:

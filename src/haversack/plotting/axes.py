@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from haversack.model.errors import InputError
-from haversack.model.numbers import as_array
+from haversack.model.numbers import as_array, same_length
+from haversack.model.sequences import plain_values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,10 +15,16 @@ CHOSEN, LEFT, MARK = "#1565a8", "#a9afb5", "#c8501e"
 LARGEST_DRAWN = 1e306
 
 
-def floats(numbers: Any, size: int) -> Any:
-    if len(numbers) != size:
+def floats(numbers: Any, size: int | None = None) -> Any:
+    if size is not None and len(numbers) != size:
         raise InputError(f"the instance has {len(numbers)} items, but the result is for {size}")
     return drawable(as_array(numbers, "the instance"))
+
+
+def labels_of(labels: Any, size: int) -> list[Any]:
+    listed = plain_values(labels, "labels")
+    same_length(items=np.empty(size), labels=np.empty(len(listed)))
+    return listed
 
 
 def drawable(numbers: Any) -> Any:

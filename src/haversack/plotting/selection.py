@@ -7,10 +7,8 @@ import numpy as np
 
 from haversack.io.display import figure, printable, verdict
 from haversack.io.instance import Instance
-from haversack.model.numbers import same_length
 from haversack.model.results import Selection
-from haversack.model.sequences import plain_values
-from haversack.plotting.axes import CHOSEN, LEFT, finish, floats
+from haversack.plotting.axes import CHOSEN, LEFT, finish, floats, labels_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,9 +41,7 @@ def draw_selection(
             xs[mask], ys[mask], 4 if crowded else 28, colour, marker=marker, lw=0, label=label, rasterized=crowded
         )
     if instance is not None and instance.labels is not None:
-        labels = plain_values(instance.labels, "labels")
-        same_length(items=taken, labels=np.empty(len(labels)))
-        _label_largest(axes, xs, ys, result.items, labels)
+        _label_largest(axes, xs, ys, result.items, labels_of(instance.labels, len(taken)))
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0, borderaxespad=0)
     spent = "" if x_name == "item" else f" for {x_name} {figure(result.weight)}"
     finish(

@@ -15,16 +15,15 @@ if TYPE_CHECKING:
 
 def draw_split(axes: "Axes", result: Split, instance: Instance | None, names: dict[str, str]) -> None:
     numbers, sums = np.arange(len(result.parts)) + 1, drawable(result.sums)
-    size = sum(map(len, result.parts))
     if len(sums) <= 500:
         axes.bar(numbers, sums, 0.8, color=CHOSEN)
     else:
         axes.fill_between(numbers, sums, step="mid", color=CHOSEN)
-    if instance is not None and len(sums) <= 64 and (values := floats(instance.weights, size)).min(initial=0) >= 0:
+    if instance is not None and len(sums) <= 64 and (values := floats(instance.weights)).min(initial=0) >= 0:
         # A line after each item that is large enough to see.
-        for number, part in zip(numbers, result.parts, strict=True):
-            own = -np.sort(-values[part])
-            axes.hlines(np.cumsum(own[own > sums.max() / 120]), number - 0.4, number + 0.4, "white", lw=0.6)
+        for number, own in zip(numbers, result.take(values), strict=True):
+            visible = -np.sort(-own[own > sums.max() / 120])
+            axes.hlines(np.cumsum(visible), number - 0.4, number + 0.4, "white", lw=0.6)
     axes.axhline(
         float(result.bound), color=MARK, linestyle="--", lw=1, label=f"proven bound {figure(result.bound)}"
     )
