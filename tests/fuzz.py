@@ -4,12 +4,14 @@ import gzip
 import io
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import atheris
 
 with atheris.instrument_imports(include=["haversack"]):
     import haversack as hv
+    from haversack.io.read import read_sizes
     from haversack.io.write import write_table
 
 OPTIONS = [
@@ -20,6 +22,7 @@ OPTIONS = [
     {"count": "votes", "group": "name"},
     {"format": "list"},
     {"format": "jooken"},
+    {"format": "bpplib"},
     {"delimiter": ";"},
     {"value": "1", "skip_empty": True, "visible_only": True},
     {"capacity": "1.5G"},
@@ -30,6 +33,9 @@ SEEDS = [
     "sep=;\nname;cost;votes\né;1.234,50 €;(12)\nb;1e3;inf\n",
     "2 9\n4 3\n5 7\n0 1\n",
     "2\n9\n\n4 3\n5 7\n",
+    "3\n9\n4\n5\n7\n",
+    "3 2\n4\n5\n7\n",
+    "Part,Length,Qty\nrail,23 1/2,4\n",
     "2\n0 4 3\n1 5 7\n9\n",
     "one\nn 1\nc 9\nz 4\ntime 0.00\n1,4,3,0\n-----\n",
     '[{"name": "a", "cost": 1.5, "votes": 2}]',
@@ -49,12 +55,13 @@ SEEDS = [
 
 
 def read_one(data):
-    try:
+    with suppress(hv.InputError):
         instances = hv.read_all(io.BytesIO(data[1:]), **OPTIONS[sum(data[:1]) % len(OPTIONS)])
         for instance in instances:
             assert len(instance.profits) == len(instance.weights) == len(instance.labels or instance.weights)
-    except hv.InputError:
-        pass
+    with suppress(hv.InputError):
+        sizes = read_sizes(io.BytesIO(data[1:]), needs_capacity=bool(sum(data[:1]) % 2))
+        assert sizes.counts is None or len(sizes.counts) == len(sizes.weights)
 
 
 def main():

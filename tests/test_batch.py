@@ -31,6 +31,14 @@ def check_batch(tmp_path, **options):
     assert outcomes == [hv.InputError, 2, hv.InfeasibleError, hv.InputError, 5, 5, hv.InputError]
     assert sorted(heard) == list(range(19))
 
+    contents = {"sizes.txt": "3\n10\n4\n5\n6\n", "orders.txt": "2\n10\n6 3\n4 5\n", "bare.csv": "size,qty\n6,3\n"}
+    for name, content in contents.items():
+        (tmp_path / name).write_text(content)
+    packings = [([6, 6, 4], 10), {"sizes": [6], "capacity": 10, "counts": 10**9}, hv.Instance([1], [11], 10)]
+    results = hv.solve_many([*packings, *(tmp_path / name for name in contents)], solver=hv.pack, **options)
+    outcomes = [getattr(each, "value", type(each)) for each in results]
+    assert outcomes == [2, 10**9, hv.InfeasibleError, 2, 4, hv.InputError]
+
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_threads(tmp_path, threads):
@@ -109,3 +117,15 @@ def test_lots_give_what_single_calls_do(threads, options):
 
 def test_a_bad_option_fails_each_instance_of_a_lot():
     assert all("eps must be" in str(each) for each in hv.solve_many(PROBLEMS * 9, eps=2, threads=1))
+
+
+def test_files_and_instances_suit_partition(tmp_path):
+    (tmp_path / "jobs").write_text("5 3\n9\n5\n4\n6\n3\n")
+    batch = [tmp_path / "jobs", hv.Instance([1, 1], [2, 5], 9, counts=[5, 2])]
+    assert [each.sums for each in hv.solve_many(batch, solver=hv.partition)] == [(9, 9, 9), (10, 10)]
+    assert hv.solve_many(batch[:1], solver=hv.partition, parts=1)[0].sums == (27,)
+
+
+def test_a_capacity_for_the_batch_leaves_a_list_whole(tmp_path):
+    (tmp_path / "list.txt").write_text("3\n10\n4\n5\n6\n")
+    assert hv.solve_many([tmp_path / "list.txt"], solver=hv.pack, capacity=10)[0].item_count == 5

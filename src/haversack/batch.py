@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from haversack.io.instance import Instance
-from haversack.io.read import read
+from haversack.io.read import read, read_sizes
 from haversack.model.errors import InputError
 from haversack.model.machine import usable_cores
 from haversack.model.results import Selection
 from haversack.model.run import CANCELLED, Run, whole_number
 from haversack.problems.knapsack import knapsack
+from haversack.problems.pack import pack
+from haversack.problems.partition import partition
 from haversack.reductions.usual import opened_answers
 
 Solver = Callable[..., Any]
@@ -49,7 +51,8 @@ def solve_many(
         Any ``concurrent.futures.Executor``, or a Dask ``Client``. By default, threads. An instance that it
         cancels has a ``CancelledError`` in its place.
     solver
-        Any of this package's calls.
+        Any of this package's calls. Of an `Instance` or a file, `pack` and `partition` take the weights.
+        For `pack`, a file is read as ``haversack pack`` reads it.
     threads
         How many instances are solved at once, without an executor. By default, one for each core.
     on_result
@@ -117,9 +120,9 @@ def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
         if isinstance(instance, tuple | list):
             return solver(*instance, **options)
         if isinstance(instance, str | os.PathLike):
-            instance = read(instance)
+            instance = read_sizes(instance, "capacity" not in options) if solver is pack else read(instance)
         if isinstance(instance, Instance):
-            return solver(**(instance.arguments() | options))
+            return solver(**(_arguments(instance, solver) | options))
         if isinstance(instance, Mapping):
             return solver(**(options | dict(instance)))
         raise InputError(
@@ -129,6 +132,18 @@ def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
         return InputError(f"the instance does not suit the solver: {error}")
     except Exception as error:
         return error.with_traceback(None)
+
+
+def _arguments(instance: Instance, solver: Solver) -> dict[str, Any]:
+    """`pack` and `partition` take the weights."""
+    arguments = instance.arguments()
+    if solver is pack or solver is partition:
+        del arguments["profits"]
+        arguments["sizes" if solver is pack else "values"] = arguments.pop("weights")
+    if solver is partition:
+        arguments.pop("capacity", None)
+        arguments |= {} if instance.parts is None else {"parts": instance.parts}
+    return arguments
 
 
 def _on_threads(
