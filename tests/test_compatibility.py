@@ -17,7 +17,9 @@ SIGNATURES = {
     "knapsack": f"profits, weights, capacity, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "subset_sum": f"values, target, *, counts=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "cover": f"costs, amounts, demand, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
-    "partition": f"values, parts=2, *, equal_counts=False, eps=None, {LIMITS}",
+    "partition": f"values, parts=2, *, counts=None, equal_counts=False, eps=None, {LIMITS}",
+    "pack": "sizes, capacity, *, counts=None, max_items=None, spacing=0, eps=None, "
+    + LIMITS.removeprefix("method='auto', "),
     "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
     "subset_sums": f"values, *, eps=0.001, {LIMITS}",
     "read": "path, *, profit=None, weight=None, value=None, label=None, count=None, group=None, capacity=None, "
@@ -25,13 +27,14 @@ SIGNATURES = {
     "read_all": "path, *, capacity=None, **options",
     "solve_many": "instances, *, executor=None, solver=knapsack, threads=None, on_result=None, **options",
     "plot": "result, instance=None, *, path=None, capacity=None, ax=None",
-    "Instance": "profits, weights, capacity=None, labels=None, *, counts=None, groups=None, name=None, columns=None, notices=()",
+    "Instance": "profits, weights, capacity=None, labels=None, *, counts=None, groups=None, name=None, columns=None, notices=(), parts=None",
 }
 RESULT = "value bound gap optimal status method stats to_dict"
 MEMBERS = {
     "Result": RESULT,
     "Selection": f"{RESULT} items counts weight take",
     "Split": f"{RESULT} parts sums difference take",
+    "Packing": f"{RESULT} bins sums patterns capacity spacing take",
     "Curve": "weights profits eps up_to status method stats select to_dict __call__ __add__",
     "SumSet": "sums error eps status method stats select to_dict",
 }
@@ -43,7 +46,8 @@ FLAGS = {
     "knapsack": f"--capacity --profit --weight --count --group --per-group --min-items --max-items {SHARED}",
     "subset-sum": f"--target --value --count --min-items --max-items {SHARED}",
     "cover": f"--demand --cost --amount --count --group --per-group --min-items --max-items {SHARED}",
-    "partition": f"--parts --value --equal-counts {SHARED}",
+    "partition": f"--parts --value --count --equal-counts {SHARED}",
+    "pack": f"--capacity --value --count --max-items --spacing {SHARED}",
     "curve": f"--up-to --capacity --profit --weight {SHARED}",
     "verify": "",
 }
@@ -76,7 +80,7 @@ def test_flags():
     assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
 
 
-@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition"])
+@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition", "pack"])
 def test_version_1_results_still_verify(problem):
     assert "Verified" in run("verify", DATA / "items.csv", DATA / f"{problem}-v1.json").stdout
 

@@ -75,6 +75,7 @@ def _show_version(asked: bool) -> None:
         "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000",
         "subset-sum invoices.csv --target 1432.50",
         "partition durations.json --parts 8 -o shards.csv",
+        "pack cuts.csv --capacity 96 --spacing 1/8",
     )
 )
 def haversack(
@@ -82,7 +83,7 @@ def haversack(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Knapsack, subset sum and partition, with the items and a proven bound.
+    """Knapsack, subset sum, partition and bin packing, with the items and a proven bound.
 
     Exit status: 0 answered; 1 infeasible, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted;
     141 the reader closed the pipe.
@@ -159,17 +160,45 @@ def cover(
 def partition(
     files: Files,
     shared: Shared,
-    parts: Annotated[int, typer.Option(help="How many parts.", metavar="K")] = 2,
+    parts: Annotated[
+        int | None,
+        typer.Option(help="How many parts: 2, unless the file states it.", metavar="K", show_default=False),
+    ] = None,
     value: Value = None,
+    count: Annotated[str | None, _column("how many copies there are")] = None,
     equal_counts: Annotated[bool, typer.Option("--equal-counts", help="Keep the parts' sizes within one.")] = False,
 ) -> None:
     """Split values into parts whose sums are as even as possible."""
     exit_with(
         answer,
-        Question("partition", {"value": value}, {}, {"parts": parts, "equal_counts": equal_counts}),
+        Question("partition", {"value": value, "count": count}, {}, {"parts": parts, "equal_counts": equal_counts}),
         files,
         shared,
     )
+
+
+@app.command(
+    epilog=_examples(
+        "pack cuts.csv --capacity 96 --spacing 1/8 -o cutting-list.xlsx --plot bars.png",
+        "pack folders.txt --capacity 4.7GB -o discs.csv",
+        "pack lengths.json --capacity 2048 --max-items 8 --json",
+    )
+)
+@with_shared_flags
+def pack(
+    files: Files,
+    shared: Shared,
+    capacity: Annotated[str | None, _number("What one bin holds, unless the file states it.")] = None,
+    value: Annotated[str | None, _column("sizes")] = None,
+    count: Annotated[str | None, _column("quantities. Found by its name; none counts each row once")] = None,
+    max_items: Annotated[
+        int | None, typer.Option(help="The most items in one bin. Copies count.", metavar="K", show_default=False)
+    ] = None,
+    spacing: Annotated[str | None, _number("The room lost between neighbours, such as a saw's width.")] = None,
+) -> None:
+    """Fit all the items into the fewest bins, or cut them from the fewest bars."""
+    columns, typed = {"size": value, "count": count}, {"capacity": capacity, "spacing": spacing}
+    exit_with(answer, Question("pack", columns, typed, {"max_items": max_items}), files, shared)
 
 
 @app.command(epilog=_examples("curve projects.csv --profit votes --capacity 8,000,000 --plot curve.png"))

@@ -13,6 +13,7 @@ from haversack.model.errors import InfeasibleError, InputError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
+from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
 
@@ -29,6 +30,7 @@ KINDS = {
     "subset-sum": Kind(subset_sum, ("value",), "target"),
     "cover": Kind(cover, ("cost", "amount"), "demand"),
     "partition": Kind(partition, ("value",)),
+    "pack": Kind(pack, ("size",), "capacity"),
     "curve": Kind(profit_curve, ("profit", "weight")),
 }
 
@@ -60,14 +62,19 @@ class Question:
         needs_capacity = self.kind.limit is not None and self.typed[self.kind.limit] is None
         tiny_is_noise = self.problem == "curve"  # which cannot take numbers of any range
         given = self.columns | {"label": label}
-        return load_each(files, Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise))
+        finds_counts = self.problem == "pack" and given["count"] is None
+        if self.problem == "pack" and given["count"] == "none":
+            given["count"] = None
+        return load_each(
+            files, Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise, finds_counts)
+        )
 
     def options(self, items: Items) -> dict[str, Any]:
         """The values that, with the items, define the problem."""
         options = dict(self.settings)
         for name, text in self.typed.items():
             flag = _flag(name)
-            stated = None if name == "up_to" else items.capacity
+            stated = {"up_to": None, "spacing": 0}.get(name, items.capacity)
             options[name] = stated if text is None else items.limit(text, flag)
             if name == self.kind.limit and options[name] is None:
                 raise InputError(f"{items.file} states no {name}; give one with {flag}")
@@ -75,17 +82,21 @@ class Question:
             if self.typed["capacity"] is not None:
                 raise InputError("--capacity is beyond --up-to, where the curve ends")
             options["capacity"] = None
+        if self.problem == "partition" and options["parts"] is None:
+            options["parts"] = 2 if items.parts is None else items.parts
         if "per_group" in options:
             texts = options["per_group"]
             options["per_group"] = quotas.per_group(texts, items.groups or (), items.notices) if texts else None
         return options
 
     def solve(self, items: Items, options: dict[str, Any], **keywords: Any) -> Any:
-        """The solver's answer. Its errors speak of flags."""
+        """The solver's answer. Its errors speak of flags and rows."""
+        if self.problem == "pack" and (method := keywords.pop("method")) != "auto":
+            raise InputError(f"pack does not support --method {method}; there is no such scheme for bin packing")
         try:
             return self.kind.solver(**self._arguments(items, options), **keywords)
         except (InputError, InfeasibleError) as error:
-            raise type(error)(in_flags(str(error))) from None
+            raise type(error)(_in_rows(in_flags(str(error)), items)) from None
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
         """The solver's keyword arguments."""
@@ -108,6 +119,17 @@ def in_flags(message: str) -> str:
     message = message.replace("support groups", "support --group")
     keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts)(?![\w'\"])"
     return re.sub(keyword, lambda found: _flag(found[0]), message)
+
+
+def _in_rows(message: str, items: Items) -> str:
+    """A solver's message about one item, with its row and label in place of its position."""
+    found = re.match(r"(size|value|count)s\[(\d+)\]", message)
+    if found is None:
+        return message
+    position = int(found[2])
+    label = f" of {items.labels[position]!r:.60}" if items.labels and items.labels[position] else ""
+    cause = message[found.end() :].replace("math.inf", "inf")
+    return f"{items.file}, {items.table.place(position)}: the {found[1]}{label}{cause}"
 
 
 def _flag_with_value(found: re.Match[str]) -> str:

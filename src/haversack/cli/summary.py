@@ -9,9 +9,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from haversack.cli.cutting_list import cutting_rows, packing_lines
+from haversack.cli.export import tally
 from haversack.cli.quota_summary import quota_lines, under_quotas
-from haversack.io.display import figure, printable, verdict, within
+from haversack.io.display import counted, figure, printable, verdict, within
 from haversack.io.items import Items
+from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
 from haversack.problems.curve import Curve
 
@@ -26,6 +29,9 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
         lines, table, hidden = _curve(result, names, options)
     elif isinstance(result, Split):
         lines, table, hidden = _split(result, items)
+    elif isinstance(result, Packing):
+        lines = packing_lines(result, items, options)
+        table, hidden = ([], 0) if quiet else cutting_rows(result, items, MOST_ROWS)
     else:
         lines = _selection_lines(problem, result, names, options, len(items), under_quotas(items, options))
         lines += quota_lines(items, options, result)
@@ -39,15 +45,16 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
         console.print(Text(printable(line)), soft_wrap=True)
     if len(table) > 1:
         console.print()
-        console.print(_grid(table))
+        console.print(_grid(table, text_column=int(isinstance(result, Packing))))
     if hidden:
-        console.print(f"… and {hidden:,} more; -o FILE writes them all.", soft_wrap=True)
+        more = counted(hidden, "more bin") if isinstance(result, Packing) else f"{hidden:,} more"
+        console.print(f"… and {more}; -o FILE writes them all.", soft_wrap=True)
 
 
 def _selection_lines(
     problem: str, result: Selection, names: dict[str, str], options: dict[str, Any], size: int, proviso: str
 ) -> list[str]:
-    chosen = f"Chose {len(result.items):,} of {_counted(size, 'item')}"
+    chosen = f"Chose {len(result.items):,} of {counted(size, 'item')}"
     value, bound = figure(result.value), figure(result.bound)
     if problem == "subset-sum":
         target = options["target"]
@@ -96,20 +103,22 @@ def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> t
 
 def _split(result: Split, items: Items) -> tuple[list[str], list[list[str]], int]:
     word = "Smaller" if len(result.parts) == 2 else "Largest"
+    what = counted(sum(map(len, result.parts)), "item" if items.counts is None else "piece")
     lines = [
         f"{word} sum {figure(result.value)}, {verdict(result)}.",
-        f"Split {_counted(len(items), 'item')} into {_counted(len(result.parts), 'part')}, whose sums differ by {figure(result.difference)}.",
+        f"Split {what} into {counted(len(result.parts), 'part')}, whose sums differ by {figure(result.difference)}.",
     ]
     if not result.optimal:
         lines.append(f"No split does better than {figure(result.bound)}.")
     values = items.numbers["value"].integers
     rows = [["part: its largest items", "items", "sum"]]
     for number, (part, total) in enumerate(zip(result.parts[:MOST_ROWS], result.sums, strict=False), 1):
-        largest = part[np.argsort(-values[part], kind="stable")[:12]].tolist()
-        labels = [_label(items, item) for item in largest]
+        held, copies = tally(part)
+        largest = np.argsort(-values[held], kind="stable")[:12]
+        labels = [f"{copies[at]:,} × " * int(copies[at] > 1) + _label(items, held[at]) for at in largest]
         count = max(int(np.searchsorted(np.cumsum([len(each) + 2 for each in labels]), LABEL_WIDTH - 8)), 1)
         listed = ", ".join(printable(each, LABEL_WIDTH - 8) for each in labels[:count]) + ", …" * (
-            count < len(part)
+            count < len(held)
         )
         rows.append([f"{number}: {listed}", figure(len(part)), figure(total)])
     return lines, rows, max(len(result.parts) - MOST_ROWS, 0)
@@ -145,10 +154,6 @@ def _curve(curve: Curve, names: dict[str, str], options: dict[str, Any]) -> tupl
     return lines, [["", names["weight"], names["profit"]], *rows], 0
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _less(number: Any, other: Any) -> Any:
     """The difference, also of a decimal and a fraction."""
     return Fraction(number) - Fraction(other) if Fraction in (type(number), type(other)) else number - other
@@ -162,11 +167,13 @@ def _label(items: Items, item: int) -> str:
     return (items.labels[item] if items.labels else "") or f"#{item + 1}"
 
 
-def _grid(rows: Sequence[list[str]]) -> Table:
+def _grid(rows: Sequence[list[str]], text_column: int) -> Table:
+    """One column of text, which wraps, among numbers."""
     grid = Table(box=None, pad_edge=False, header_style="dim")
     for index, name in enumerate(rows[0]):
+        numeric = index != text_column
         grid.add_column(
-            Text(printable(name, 30)), justify="right" if index else "left", no_wrap=index > 0, overflow="fold"
+            Text(printable(name, 30)), justify="right" if numeric else "left", no_wrap=numeric, overflow="fold"
         )
     for row in rows[1:]:
         grid.add_row(Text(printable(row[0], LABEL_WIDTH)), *map(Text, row[1:]))

@@ -32,7 +32,7 @@ def parse_flag(text: str, flag: str, decimal: str | None, style: Style, notices:
     if numeral.side == style.negative_side:
         factor = -factor
     if factor != 1 or isinstance(number, Fraction):
-        number = _simplest(Fraction(number) * factor)
+        number = simplest(Fraction(number) * factor)
     if number != written or unit:
         notices.append(f"For {flag}, {text.strip()} was read as {figure(number)} {unit}".rstrip() + ".")
     return int(number) if number == int(number) else number
@@ -56,6 +56,7 @@ def _without_noise(number: Decimal) -> Decimal | Fraction:
     return number if meant == integer else Fraction(meant, 10**places)
 
 
-def _simplest(number: Fraction) -> Decimal | Fraction:
+def simplest(number: Fraction) -> Decimal | Fraction:
+    """A decimal, if the number has such a form."""
     places = decimal_places(number.denominator)
     return number if places is None else Decimal(f"{int(number * 10**places)}e-{places}")
