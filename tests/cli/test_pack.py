@@ -1,10 +1,13 @@
 import csv
 import json
 from collections import Counter
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
+import haversack as hv
+from haversack.cli.questions import KINDS
 from tests.cli.test_commands import ROOT, answer, run
 
 CUTS = ROOT / "examples" / "cuts.csv"
@@ -39,10 +42,18 @@ def test_bins_of_like_sizes_share_a_line_and_a_long_list_is_cut():
     assert "and 10 more" in shown and len(shown.splitlines()) < 30
 
 
-def test_an_unproven_number_of_bins_says_so():
-    sizes = "\n".join(str(250 + number * 7919 % 251) for number in range(300))
-    shown = run("pack", "-", "--capacity", "1000", "--eps", "0.5", input=sizes).stdout
-    assert "No packing has fewer than" in shown and "not proven" in shown and "proven optimal" not in shown
+@pytest.mark.parametrize(("outcome", "status"), [("best_effort", 0), ("time_limit", 3), ("interrupted", 130)])
+def test_an_unproven_number_of_bins_says_so(monkeypatch, tmp_path, outcome, status):
+    def stopped_early(**arguments):
+        result = replace(hv.pack(**arguments), bound=11, gap=1 / 12, optimal=False, status=outcome)
+        if outcome == "interrupted":
+            raise hv.Interrupted(result)
+        return result
+
+    monkeypatch.setitem(KINDS, "pack", replace(KINDS["pack"], solver=stopped_early))
+    shown = run("pack", CUTS, *SAWN, "-o", tmp_path / "list.csv", status=status).stdout
+    assert "No packing has fewer than 11. That 12 are needed is not proven" in shown
+    assert ("--eps 0" in shown) == (status == 0) and rows_of(tmp_path / "list.csv")
 
 
 def test_each_row_gets_its_bin(tmp_path):

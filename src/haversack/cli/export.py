@@ -24,15 +24,10 @@ def result_rows(items: Items, result: Any) -> tuple[list[str], list[list[Any]]]:
         return header, list(map(list, zip(result.weights.tolist(), result.profits.tolist(), strict=True)))
     if isinstance(result, Split):
         return _rows(items, *_placed_in_parts(result, items.counts is not None))
+    if isinstance(result, Packing) and items.counts is None:
+        return _rows(items, *_placed_in_bins(result))
     if isinstance(result, Packing):
-        return _rows(
-            items,
-            *(
-                _placed_in_bins(result)
-                if items.counts is None
-                else _cutting_list(result, items.numbers["size"].unit)
-            ),
-        )
+        return _rows(items, *_cutting_list(result, items.numbers["size"].unit))
     return _rows(items, result.items, {} if items.counts is None else {"copies": result.counts[result.items]})
 
 

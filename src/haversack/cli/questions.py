@@ -116,7 +116,7 @@ def in_flags(message: str) -> str:
     message = re.sub(r", for example with numpy\.round\(.*?\)", "", message)
     message = re.sub(r"\b(method|eps|parts|min_items|max_items)='?([\w.]*\w)'?", _flag_with_value, message)
     message = re.sub(r"\bper_group\[(.*?)\]", r"per_group for \1", message)
-    message = message.replace("support groups", "support --group")
+    message = message.replace("support groups", "support --group").replace("is math.inf", "is inf")
     keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts)(?![\w'\"])"
     return re.sub(keyword, lambda found: _flag(found[0]), message)
 
@@ -128,8 +128,7 @@ def _in_rows(message: str, items: Items) -> str:
         return message
     position = int(found[2])
     label = f" of {items.labels[position]!r:.60}" if items.labels and items.labels[position] else ""
-    cause = message[found.end() :].replace("math.inf", "inf")
-    return f"{items.file}, {items.table.place(position)}: the {found[1]}{label}{cause}"
+    return f"{items.file}, {items.table.place(position)}: the {found[1]}{label}{message[found.end() :]}"
 
 
 def _flag_with_value(found: re.Match[str]) -> str:
