@@ -10,15 +10,28 @@
 
 namespace haversack {
 
-// Each value goes to the lightest part. O(n log parts).
+// Each value after the first `placed` goes to the lightest part. With `equal_counts` a part closes once it has its
+// share, and none may start with more than the fewest. O(n log parts).
 template <class T>
-void pack_lightest(std::span<const T> values, size_t parts, std::span<i64> owners, Pulse& pulse) {
+void pack_lightest(std::span<const T> values, size_t parts, bool equal_counts, size_t placed, std::span<i64> owners,
+                   Pulse& pulse) {
   using Load = std::pair<T, i64>;
+  const size_t fewest = equal_counts ? values.size() / parts : values.size();
+  size_t spare = values.size() % parts;  // how many more parts may hold one above the fewest
+  std::vector<size_t> counts(parts);
+  std::vector<T> sums(parts);
+  for (size_t i = 0; i < placed; ++i) {
+    ++counts[owners[i]];
+    sums[owners[i]] += values[i];
+  }
   std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
-  for (size_t part = 0; part < parts; ++part) loads.emplace(0, part);
-  for (size_t i = 0; i < values.size(); ++i) {
+  for (size_t part = 0; part < parts; ++part) loads.emplace(sums[part], part);
+  for (size_t i = placed; i < values.size(); ++i) {
+    while (counts[loads.top().second] >= fewest + (spare > 0)) loads.pop();
     const auto [load, part] = loads.top();
     owners[i] = part;
+    if (counts[part] == fewest) --spare;
+    ++counts[part];
     loads.pop();
     loads.emplace(load + values[i], part);
     pulse.tick(8);
@@ -86,15 +99,19 @@ Packing pack_exactly(std::span<const T> values, size_t parts, T capacity, bool e
     if (pulse.steps() > work) return Packing::undecided;
     Frame& frame = stack.back();
     const Buffer<Entry>& entries = levels[frame.level];
-    const T room = capacity - frame.sum;
+    // After the next value, the part still needs `owed` more, which weigh at least as much as the smallest.
+    const size_t owed = fewest - std::min(fewest, frame.count + 1);
+    const T room = capacity - frame.sum - (owed > 0 ? entries[entries.size - owed].rest : 0);
     const Entry* const entry = std::partition_point(entries.begin() + frame.next, entries.end(),
                                                     [=](const Entry& each) { return each.value > room; });
     if (entry != entries.end() && frame.count < most && frame.sum + entry->rest >= frame.need) {
       const size_t index = entry - entries.begin();
       const Frame child{frame.level, index, index + 1, frame.count + 1, frame.sum + entry->value,
                         frame.need,  false};
-      frame.next = index;
-      while (frame.next < entries.size && entries[frame.next].value == entry->value) ++frame.next;
+      frame.next = index + 1;
+      const auto is_equal = [=](const Entry& each) { return each.value == entry->value; };
+      if (frame.next < entries.size && is_equal(entries[frame.next]))
+        frame.next = std::partition_point(entries.begin() + index, entries.end(), is_equal) - entries.begin();
       // A part that skips this value must leave no room for it, and gain more than it from smaller ones.
       if (!equal_counts) frame.need = std::max({frame.need - 1, capacity - entry->value, child.sum}) + 1;
       stack.push_back(child);

@@ -8,6 +8,7 @@
 #include "knapsack/squeeze.hpp"
 #include "numbers/scanning.hpp"
 #include "packing/packing.hpp"
+#include "packing/swaps.hpp"
 #include "schemes/minplus.hpp"
 #include "sums/bitset.hpp"
 #include "sums/meet.hpp"
@@ -170,6 +171,20 @@ bool two_parts() {
   return pack(best) == Packing::found && pack(best - 1) == Packing::impossible;
 }
 
+// Largest with smallest is the best way to pair values, and swaps find as good a one.
+bool swapped_pairs() {
+  auto values = random_numbers(40, 1000);
+  std::ranges::sort(values, std::greater{});
+  const size_t parts = values.size() / 2;
+  std::vector<i64> owners(values.size()), sums(parts);
+  for (size_t i = 0; i < values.size(); ++i) owners[i] = i / 2;
+  SwapSearch<i64>(values, parts, values.size(), owners, pulse).run(0, 50, SIZE_MAX, 1);
+  for (size_t i = 0; i < values.size(); ++i) sums[owners[i]] += values[i];
+  i64 best = 0;
+  for (size_t i = 0; i < parts; ++i) best = std::max(best, values[i] + values[values.size() - 1 - i]);
+  return std::ranges::max(sums) == best;
+}
+
 bool decimals() {
   const i64 cents = generator() % 1'000'000 * 10 + 1;
   char text[32];
@@ -200,6 +215,7 @@ int main() {
                                                        {"sums", sums},
                                                        {"(min,+) on threads", min_plus_on_threads},
                                                        {"two parts", two_parts},
+                                                       {"swapped pairs", swapped_pairs},
                                                        {"decimals", decimals},
                                                        {"memory limit", memory_limit}};
   int failures = 0;

@@ -1,6 +1,8 @@
+import random
 from itertools import product
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -33,7 +35,7 @@ def test_greedy_packing(values, parts, data):
         part = next((part for part in range(parts) if first_fit[part] + value <= capacity), None)
         fits = fits and part is not None
         first_fit[part or 0] += value
-    _kernels.packing.pack_lightest(column(values), parts, owners, int)
+    _kernels.packing.pack_lightest(column(values), parts, False, 0, owners, int)
     assert loads(values, owners, parts) == lightest
     assert _kernels.packing.pack_first_fit(column(values), parts, capacity, owners, int) == fits
     assert not fits or loads(values, owners, parts) == first_fit
@@ -57,3 +59,27 @@ def test_pack_exactly(values, parts, equal_counts):
         is True
     )
     assert max(loads(values, owners, parts)) == best and allowed(owners)
+
+
+@pytest.mark.parametrize("shift", [0, 100], ids=["narrow", "wide"])
+@pytest.mark.parametrize("climbs", [0, 20])
+def test_swaps_keep_the_counts_and_a_descent_leaves_none_that_helps(shift, climbs):
+    for seed in range(60):
+        rng = random.Random(seed)
+        parts, size = rng.randrange(2, 6), rng.randrange(6, 25)
+        values = sorted((rng.randrange(rng.choice([3, 50, 10**6])) << shift for _ in range(size)), reverse=True)
+        values += [0] * (-size % parts)
+        owners = np.arange(len(values)) % parts
+        before = max(loads(values, owners, parts))
+        _kernels.packing.swap_values(column(values), parts, size, 0, climbs, 10**9, seed, owners, int)
+        sums = loads(values, owners, parts)
+        assert max(sums) <= before and np.ptp(np.bincount(owners[:size], minlength=parts)) <= 1
+        stuck = [
+            not any(
+                owners[given] == heavy and 0 < values[given] - values[taken] < sums[heavy] - sums[owners[taken]]
+                for given, taken in product(range(size), repeat=2)
+            )
+            for heavy in range(parts)
+            if sums[heavy] == max(sums)
+        ]
+        assert climbs or any(stuck)

@@ -10,7 +10,7 @@ from haversack.model.numbers import WHOLE, Column
 from haversack.model.results import Split
 from haversack.model.run import Run
 from haversack.reductions.coarse import Coarse, coarsened
-from haversack.reductions.splits import concluded_split, many_parts, split
+from haversack.reductions.splits import concluded_split, many_parts, split, sums_of
 
 ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
 
@@ -99,6 +99,8 @@ def _lopsided(column: Column, equal_counts: bool) -> list[Positions] | None:
 def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
     """The parts, with the values that were rounded to 0 moved to the lightest. The search put them anywhere."""
     is_dust = coarse.integers == 0
+    if not is_dust.any():
+        return list(found.parts)
     members = [part[~is_dust[part]] for part in found.parts]
     lightest = found.sums.index(min(found.sums))
     members[lightest] = np.sort(np.append(members[lightest], np.flatnonzero(is_dust)))
@@ -107,7 +109,7 @@ def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
 
 def _within(eps: Fraction, column: Column, members: list[Positions], bound: int, equal_counts: bool) -> bool:
     """Whether the exact gap is within eps of what it is relative to: the gain over the base, for negative values."""
-    sums = [int(column.integers[part].sum()) for part in members]
+    sums = sums_of(column, members)
     if len(members) != 2:
         return max(sums) - bound <= eps * max(sums)
     base = (sum(sums) - column.magnitude) // 2  # the sum of the negative values

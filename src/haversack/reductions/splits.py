@@ -1,19 +1,34 @@
 """Splits as the engines take them: two parts as a subset sum of positive values, and more in descending order."""
 
+from typing import Any
+
 import numpy as np
 
 from haversack._kernels.numbers import total_at
 from haversack.fptas.partition.scheme import approximate_partition
 from haversack.model.errors import InputError
 from haversack.model.incumbent import Incumbent, OffsetIncumbent, run_engine
-from haversack.model.integers import NO_ITEMS, WIDE_LIMIT, Ints, Positions, ascending, complement, sized_for
+from haversack.model.integers import (
+    NO_ITEMS,
+    WIDE_LIMIT,
+    Ints,
+    Positions,
+    ascending,
+    complement,
+    joined,
+    prefix_sums,
+    sized_for,
+    wide_enough,
+)
 from haversack.model.numbers import ROUNDABLE, Column
 from haversack.model.results import Split, read_only
 from haversack.model.run import Run
 from haversack.search.packing.bounds import lower_bound
-from haversack.search.packing.engine import solve_multiway
-from haversack.search.packing.loads import Loads
-from haversack.search.sums.engine import solve_sums
+from haversack.search.packing.engine import open_split, solve_multiway
+from haversack.search.packing.loads import Loads, members_of
+from haversack.search.sums.engine import FIRST_KEEP, solve_sums
+
+FEW_PARTS = 100  # more are summed in one pass over all the values
 
 
 def split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
@@ -25,7 +40,7 @@ def split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
 def fits_the_engines(column: Column, parts: int, equal_counts: bool) -> bool:
     """Whether `split` can take the column without rounding."""
     if parts == 2 and equal_counts and column.integers.dtype == object:
-        return not column.over_wide and _lift(_padded(column.integers))[1] < WIDE_LIMIT
+        return not column.over_wide and _lifted_total(_padded(column.integers)) < WIDE_LIMIT
     return not column.over_wide
 
 
@@ -59,30 +74,40 @@ def _padded(integers: Ints) -> Ints:
     return np.append(integers, np.zeros(len(integers) % 2, integers.dtype))
 
 
-def _lift(padded: Ints) -> tuple[int, int]:
-    """What to add to each value so that any split with equal counts beats any without, and the total then."""
-    total = int(padded.sum())
-    lift = total - (len(padded) + 1) * int(padded.min(initial=0)) + 1
-    return lift, total + len(padded) * lift
+def _lifted_total(padded: Ints) -> int:
+    """The total once `equal_halves` has lifted the values."""
+    above_least = int(padded.sum()) - len(padded) * int(padded.min(initial=0))
+    return above_least + len(padded) * (above_least + 1)
 
 
 def equal_halves(column: Column, run: Run) -> Split:
+    """The opening for many parts, and then a subset sum in which only equal counts come near the half."""
     padded, size = _padded(column.integers), len(column.integers)
-    least, count = int(padded.min(initial=0)), len(padded) // 2
-    lift, total = _lift(padded)
-    if total >= WIDE_LIMIT:
+    if (lifted_total := _lifted_total(padded)) >= WIDE_LIMIT:
         advice = ", or use an eps above 0" if column.unit.kind in ROUNDABLE else ""
         raise InputError(
             f"values: with equal_counts, n times their total must fit 127 bits; round the values{advice}"
         )
-    lifted = sized_for(padded, total) + lift
-    offset = -count * lift
-    best = OffsetIncumbent(run, total // 2, count * least - offset)
+    if not size:
+        return concluded_split(column, [NO_ITEMS, NO_ITEMS], 0, "optimal", "greedy", run)
+    # Both sides hold as many values, so adding the same to all changes neither side's lead.
+    least, count = int(padded.min()), len(padded) // 2
+    order, total = ascending(-padded), int(padded.sum()) - len(padded) * least
+    values = sized_for(padded[order] - least, total)
+    loads = Loads(values, 2, lower_bound(values, 2, True), run)
+    both = total + count * least  # less the larger sum of `values`, the smaller sum of the caller's
+    run.standing = lambda: column.unit.pair(both - loads.value, both - loads.bound)
+    status = "within_eps" if loads.settled or size <= FIRST_KEEP else run_engine(open_split, loads, True)
+
+    lift = total + 1
+    base, start = count * lift, np.flatnonzero(loads.owners == loads.sums.argmin())
+    best = OffsetIncumbent(run, base + total - loads.bound, base, base + total - loads.value, start)
+    best.engine, offset = loads.engine, count * least - base
     best.show_progress(column.unit, lambda value: value + offset)
-    start = ascending(padded)[::2].copy()
-    best.offer(total_at(lifted, start), start, "greedy")
-    status = "within_eps" if best.settled else run_engine(solve_sums, lifted, total // 2, best, True)
-    side = np.sort(best.items[best.items < size])
+    if status == "within_eps" and not best.settled:
+        status = run_engine(solve_sums, wide_enough(values, lifted_total) + lift, lifted_total // 2, best, True)
+    side = np.sort(order[best.items])
+    side = side[side < size]
     return concluded_split(column, [side, complement(side, size)], best.bound + offset, status, best.engine, run)
 
 
@@ -99,27 +124,30 @@ def many_parts(column: Column, parts: int, equal_counts: bool, run: Run) -> Spli
     loads = Loads(ordered, parts, lower_bound(ordered, parts, equal_counts), run)
     run.standing = lambda: column.unit.pair(loads.value, loads.bound)
     status = "within_eps" if loads.settled else run_engine(solve_multiway, loads, equal_counts)
-    owners = np.empty(size, np.min_scalar_type(parts))
+    owners = np.empty(size, np.int64)
     owners[order] = loads.owners
-    members = np.split(np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners, minlength=parts))[:-1])
-    return concluded_split(column, members, loads.bound, status, loads.engine, run)
+    return concluded_split(column, members_of(owners, parts), loads.bound, status, loads.engine, run)
+
+
+def sums_of(column: Column, parts: list[Positions]) -> list[int]:
+    if len(parts) <= FEW_PARTS:
+        return [int(column.integers[part].sum()) for part in parts]
+    edges = prefix_sums(np.fromiter(map(len, parts), np.int64, len(parts)))
+    return np.diff(prefix_sums(column.integers[joined(parts)])[edges]).tolist()
 
 
 def concluded_split(
     column: Column, parts: list[Positions], bound: int, status: str, engine: str, run: Run
 ) -> Split:
     """The result for these parts, its sums recomputed from them."""
-    sums = [int(column.integers[part].sum()) if len(part) else 0 for part in parts]
-    return Split.conclude(
-        run,
-        column.unit,
-        min(sums) if len(parts) == 2 else max(sums),
-        bound,
-        status,
-        engine,
-        {
-            "parts": tuple(map(read_only, parts)),
-            "sums": tuple(map(column.unit.number, sums)),
-            "difference": column.unit.number(max(sums) - min(sums)),
-        },
-    )
+    sums = sums_of(column, parts)
+    value = min(sums) if len(parts) == 2 else max(sums)
+    return Split.conclude(run, column.unit, value, bound, status, engine, split_details(column, parts, sums))
+
+
+def split_details(column: Column, parts: list[Positions], sums: list[int]) -> dict[str, Any]:
+    return {
+        "parts": tuple(map(read_only, parts)),
+        "sums": tuple(map(column.unit.number, sums)),
+        "difference": column.unit.number(max(sums) - min(sums)),
+    }

@@ -1,23 +1,68 @@
-"""Lower bounds on the largest sum of a split."""
+"""Lower bounds on the largest sum of a split, by counting. Values are non-negative and come largest first."""
 
 import numpy as np
 
-from haversack.model.integers import Ints, common_divisor, prefix_sums
+from haversack.model.integers import Ints, Positions, common_divisor, prefix_sums, run_starts
 
 
 def lower_bound(values: Ints, parts: int, equal_counts: bool) -> int:
-    """A sum that some part reaches in every split of the non-negative values, which come largest first.
-
-    Of the m = q * parts + r largest values, the r parts that hold the most hold at least r * (q + 1). Those
-    weigh at least as much as the smallest that many of the m.
-    """
+    """A sum that some part reaches in every split of at least as many values as parts."""
     sums = prefix_sums(values)
-    sizes = np.arange(1, len(values) + 1)
+    starts = run_starts(values)
+    bound = max(
+        -(-int(sums[-1]) // parts), _crowding(sums, _telling_sizes(starts, len(values), parts), parts, equal_counts)
+    )
+    if equal_counts:
+        bound = max(bound, _largest_companion(values, sums, parts))
+        fewest, fuller = divmod(len(values), parts)
+        if fuller:
+            # The parts that hold one value more do no better than if they had the smallest to themselves.
+            bound = max(bound, lower_bound(values[-fuller * (fewest + 1) :], fuller, True))
+    divisor = common_divisor(values[starts[::-1]])
+    return -(-bound // divisor) * divisor
+
+
+def _fewest_in(some: Positions, size: int, parts: int) -> Positions:
+    """How many values any ``some`` of the parts hold between them, at the least, if counts are equal."""
+    fewest, spare = divmod(size, parts)
+    return some * fewest + np.maximum(spare - (parts - some), 0)
+
+
+def _crowding(sums: Ints, sizes: Positions, parts: int, equal_counts: bool) -> int:
+    """The best bound from the m largest values, for each m among the ``sizes``.
+
+    Of m = q * parts + r values, with r from 1 to ``parts``, the r parts that hold the most hold at least
+    r * (q + 1). Those weigh at least as much as the smallest that many of the m. With equal counts these parts
+    may need further values, their companions, which weigh at least as much as the smallest of all.
+    """
+    size = len(sums) - 1
     crowded = (sizes - 1) % parts + 1
     held = crowded * ((sizes - 1) // parts + 1)
-    bound = max(int((-((sums[sizes - held] - sums[sizes]) // crowded)).max()), -(-int(sums[-1]) // parts))
+    weights = sums[sizes] - sums[sizes - held]
     if equal_counts:
-        companions = max(len(values) // parts - 1, 0)
-        bound = max(bound, int(values[0] + sums[-1] - sums[len(values) - companions]))
-    divisor = common_divisor(values)
-    return -(-bound // divisor) * divisor
+        companions = np.maximum(_fewest_in(crowded, size, parts) - held, 0)
+        weights += sums[-1] - sums[size - companions]
+    return -int((-weights // crowded).min())
+
+
+def _telling_sizes(starts: Positions, size: int, parts: int) -> Positions:
+    """The m worth trying: in each run of equal values, its end and the first and last m with r = 1."""
+    ends = np.append(starts[1:], size)
+    first_alone = np.minimum(-(-starts // parts) * parts + 1, ends)
+    last_alone = (ends - 1) // parts * parts + 1
+    return np.concatenate([ends, first_alone[first_alone < ends], last_alone[(first_alone < last_alone)]])
+
+
+def _largest_companion(values: Ints, sums: Ints, parts: int) -> int:
+    """With equal counts, the best bound from one of the j largest values and a companion, for each j.
+
+    If the j largest are in j parts, those hold c further values, and one of these is at least the c-th smallest.
+    If two share a part, that weighs no less. Either pair's part is made up with the smallest values at best.
+    This is the optimum where no part holds more than two.
+    """
+    size, leaders = len(values), np.arange(1, parts + 1)
+    companions = _fewest_in(leaders, size, parts) - leaders
+    accompanied = companions > 0
+    pairs = values[:parts][accompanied] + values[size - companions[accompanied]]
+    others = max(size // parts - 2, 0)
+    return int(pairs.max(initial=0)) + int(sums[-1] - sums[size - others])

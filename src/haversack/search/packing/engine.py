@@ -1,78 +1,87 @@
-"""The schedule for many parts: constructive rules, then rebalancing and exact search in turns."""
+"""The schedule for many parts: constructive rules, then local search, bounds and exact search in turns."""
 
 import math
 
 import numpy as np
 
-from haversack._kernels.packing import difference_many, pack_exactly, pack_first_fit, pack_lightest
+from haversack._kernels.packing import pack_exactly
 from haversack.model.integers import cell_bytes
 from haversack.model.run import PROOF_WORK, LimitReached
+from haversack.search.packing.giants import split_giants
 from haversack.search.packing.loads import Loads
+from haversack.search.packing.rearrange import rearrange
 from haversack.search.packing.rebalance import rebalance
+from haversack.search.packing.starts import build_starts
+from haversack.search.packing.swaps import swap
 from haversack.search.sums.meet import affordable_size
 
-MULTIFIT_STEPS = 10  # as Coffman, Garey and Johnson's rule is usually run
-FIRST_BUDGET = 1 << 19
+FIRST_BUDGET, FIRST_BUDGET_PER_VALUE = 1 << 19, 20
 GROWTH = 4
-# With no scheme to fall back on, this much work ends as "best_effort". A second or two.
-EFFORT = 4 * PROOF_WORK
+# With no scheme to fall back on, this much work ends as "best_effort". Two or three seconds.
+EFFORT = 7 * PROOF_WORK
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
+LEAST_KEEP = 16  # of the numbers that differencing leaves to meet in the middle
+CLIMB_WORK = 500  # of the budget, for each swap that may go uphill
+
+# Which tool suits a split. One that seldom helps still gets the budget over MINOR.
+MINOR = 8
+SEARCHABLE_SIZE = 200  # values, up to which the exact search does
+LARGE_PART = 64  # values a part, above which rebalancing is quicker than swapping
+TINY_PART = 5  # and below which it finds little that swaps do not
+MANY_PARTS = 200  # from which rearranging them all pays
 
 
 def solve_multiway(loads: Loads, equal_counts: bool) -> None:
     """Settle a split of non-negative values, largest first, into at least two and fewer than n parts."""
-    run, values = loads.run, loads.values
-    run.hold(len(values) * (200 + 2 * cell_bytes(values)))
-    exacting = not run.eps
-    unlimited = not run.proving and (exacting or run.deadline is not None)
-    owners = np.empty(len(values), np.int64)
-    with run.stage("differencing") as stage:
-        difference_many(values, loads.parts, equal_counts, owners, run.check)
-        loads.offer(owners, "differencing")
-        stage.work = 60 * len(values)
-    if not equal_counts and loads.value - loads.bound > (0 if exacting else loads.slack):
-        _greedy_rules(loads)
-    if len(values) > PROVABLE_SIZE and loads.value - loads.bound > PROVABLE_GAP:
-        run.stop_proving()
-
-    budget, stop = FIRST_BUDGET, math.inf if unlimited else run.work + EFFORT
+    run, size = loads.run, len(loads.values)
+    unlimited = not run.proving and (not run.eps or run.deadline is not None)
+    stop = math.inf if unlimited else run.work + EFFORT
+    open_split(loads, equal_counts)
+    budget = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size
     while not loads.settled:
         if run.work >= stop:
             raise LimitReached("best_effort")
-        budget = int(min(budget, stop - run.work))
-        keep = affordable_size(budget / (16 * loads.parts))
-        rebalance(loads, equal_counts, max(keep, 16), budget + 2 * loads.parts * len(values))
-        _search_exactly(loads, equal_counts, budget)
+        budget = int(min(budget, (stop - run.work) / 2 + FIRST_BUDGET))
+        _improve(loads, equal_counts, budget)
+        _search_exactly(loads, equal_counts, budget if size <= SEARCHABLE_SIZE else budget // MINOR)
         budget *= GROWTH
 
 
-def _greedy_rules(loads: Loads) -> None:
-    """Longest processing time first, and Multifit. Each sometimes beats differencing."""
-    run, values, parts = loads.run, loads.values, loads.parts
-    with run.stage("greedy") as stage:
-        stage.work = 8 * len(values) * (1 + MULTIFIT_STEPS)
-        owners = np.empty(len(values), np.int64)
-        pack_lightest(values, parts, owners, run.check)
-        loads.offer(owners, "greedy")
-        # Capacities are kept times `scale`, so that halving them is exact.
-        total, scale = int(values.sum()), parts << MULTIFIT_STEPS
-        low, high = (max(factor * total << MULTIFIT_STEPS, int(values[0]) * scale) for factor in (1, 2))
-        packed = None
-        for _ in range(MULTIFIT_STEPS):
-            middle, owners = (low + high) // 2, np.empty(len(values), np.int64)
-            if pack_first_fit(values, parts, min(middle // scale, total), owners, run.check):
-                high, packed = middle, owners
-            else:
-                low = middle
-        if packed is not None:
-            loads.offer(packed, "multifit")
+def open_split(loads: Loads, equal_counts: bool) -> None:
+    """The constructive rules, and a descent from the best of their splits. The work is limited."""
+    run, size, parts = loads.run, len(loads.values), loads.parts
+    run.hold((size + 4 * parts) * (48 + 2 * cell_bytes(loads.values)))
+    build_starts(loads, equal_counts)
+    # Without equal counts those rules are the plain ones. With them, swaps are too.
+    loads.exacting &= equal_counts
+    if size > PROVABLE_SIZE and loads.value - loads.bound > PROVABLE_GAP:
+        run.stop_proving()
+    if size > LARGE_PART * parts:
+        rebalance(loads, equal_counts, LEAST_KEEP, EFFORT // 2)
+    elif parts >= MANY_PARTS:
+        rearrange(loads, EFFORT // 2)
+    swap(loads, equal_counts, 0, EFFORT // 4)
+    if loads.exacting:
+        _improve(loads, equal_counts, min(PROOF_WORK, FIRST_BUDGET * parts))
+    loads.exacting = False
+
+
+def _improve(loads: Loads, equal_counts: bool, budget: int) -> None:
+    size, parts = len(loads.values), loads.parts
+    split_giants(loads, equal_counts, budget)
+    keep = max(affordable_size(budget / (16 * parts)), LEAST_KEEP)
+    rebalance(loads, equal_counts, keep, budget if size >= TINY_PART * parts else budget // MINOR)
+    if parts >= MANY_PARTS:
+        rearrange(loads, budget // 2)
+    swap(loads, equal_counts, budget // CLIMB_WORK, budget if size > SEARCHABLE_SIZE else budget // 2)
 
 
 def _search_exactly(loads: Loads, equal_counts: bool, work: int) -> None:
     """Ask for a split better by more than the slack, until none exists or ``work`` is spent."""
     run = loads.run
-    while work > 0 and not loads.settled:
+    one_descent = len(loads.values) * loads.parts // 2  # each part copies the values that are left
+    while work > one_descent and not loads.settled:
         capacity, owners = loads.value - loads.slack - 1, np.empty(len(loads.values), np.int64)
         with run.stage("exact_search") as stage:
             found, stage.work = pack_exactly(
@@ -81,6 +90,6 @@ def _search_exactly(loads: Loads, equal_counts: bool, work: int) -> None:
         work -= stage.work
         if found:
             loads.offer(owners, "exact_search")
-            rebalance(loads, equal_counts, 16, work // 8)
+            rebalance(loads, equal_counts, LEAST_KEEP, work // 8)
         elif found is not None:
-            loads.bound, loads.engine = capacity + 1, "exact_search"
+            loads.tighten(capacity + 1, "exact_search")
