@@ -75,6 +75,25 @@ def test_ctrl_c_names_items_too():
     assert copies_in(caught.value.result, 20) == [3] * 20
 
 
+@pytest.mark.parametrize(("parts", "equal_counts"), [(2, True), (7, False), (7, True)])
+@pytest.mark.parametrize("giant", [0, 1], ids=["dealt", "a giant that dealing would overload"])
+def test_many_copies(parts, equal_counts, giant):
+    values, counts = [19, 16, 15, 10**9], [150_001, 100_000, 70_003, giant]
+    result = hv.partition(values, parts, counts=counts, equal_counts=equal_counts)
+    assert copies_in(result, 4) == counts and result.gap <= 1e-6
+    assert result.sums == tuple(lot.sum() for lot in result.take(np.array(values)))
+    assert not equal_counts or np.ptp(list(map(len, result.parts))) <= 1
+    assert (
+        not giant
+        or max(result.sums) == 10**9 + equal_counts * {2: 70_003 * 15 + 89_998 * 16, 7: 45_714 * 15}[parts]
+    )
+
+
+def test_dealing_keeps_the_time_limit():
+    result = hv.partition([2**40 + 1, 3**25, 5**17], 7, counts=10**5 + 1, time_limit=0)
+    assert result.status == "time_limit" and copies_in(result, 3) == [10**5 + 1] * 3
+
+
 REFUSED = {
     "counts is math.inf": ([1, 2], {"counts": math.inf}),
     r"counts\[1\] is math.inf": ([1, 2], {"counts": [1, math.inf]}),
@@ -84,7 +103,7 @@ REFUSED = {
     "same order": ({"a": 1, "b": 2}, {"counts": {"b": 1, "a": 2}}),
     r"values\[1\] is negative": ([1, -2], {"counts": 5, "parts": 3}),
     "values times counts": ([2**125, 1], {"counts": 5}),
-    "too many for eps=0": ([1e37, 1.0], {"counts": 50, "eps": 0}),
+    "more than 128 bits": ([1e37, 1.0], {"counts": 50, "eps": 0}),
 }
 
 

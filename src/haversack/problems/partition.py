@@ -11,7 +11,7 @@ from haversack.model.results import Split
 from haversack.model.run import Method, Progress, Run, whole_number
 from haversack.model.sequences import same_order
 from haversack.reductions.counted_splits import counted_split, listable_counts
-from haversack.reductions.rounded_splits import rounded_split
+from haversack.reductions.rounded_splits import is_unwieldy, rounded_split
 from haversack.reductions.splits import fits_the_engines, split
 
 MOST_PARTS = 10**7  # the result lists every part, empty or not
@@ -74,10 +74,10 @@ def partition(
         copies = listable_counts(counts, column)
     if parts > 2 and column.least < 0:
         _refuse_negatives(column.integers if copies is None else column.integers * (copies > 0), parts)
-    solve = partial(_split_any_range, parts=parts, equal_counts=bool(equal_counts), run=run)
+    solve = partial(_split_any_range, parts=parts, equal_counts=bool(equal_counts))
     if copies is None:
-        return solve(column)
-    return counted_split(column, copies, parts <= 2 and not equal_counts, solve)
+        return solve(column, run)
+    return counted_split(column, copies, parts, bool(equal_counts), run, solve)
 
 
 def _refuse_negatives(integers: Ints, parts: int) -> None:
@@ -86,8 +86,8 @@ def _refuse_negatives(integers: Ints, parts: int) -> None:
         raise InputError(f"values[{position}] is negative, which parts={parts} does not support; two parts do")
 
 
-def _split_any_range(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
-    if run.may_round and column.unit.kind in ROUNDABLE and not fits_the_engines(column, parts, equal_counts):
+def _split_any_range(column: Column, run: Run, parts: int, equal_counts: bool) -> Split:
+    roundable = run.may_round and column.unit.kind in ROUNDABLE
+    if roundable and (is_unwieldy(column, parts, run) or not fits_the_engines(column, parts, equal_counts)):
         return rounded_split(column, parts, equal_counts, run)
-    # Values that fit can still be too wide for eps=0 in all their copies.
-    return split(scale(column, "values times counts"), parts, equal_counts, run)
+    return split(column, parts, equal_counts, run)

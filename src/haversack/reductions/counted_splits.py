@@ -1,17 +1,23 @@
 """Splits of items that come in copies: split the copies, or bundles of them, and name each by its item."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
 from haversack.common.bundles import bundle
 from haversack.model.errors import InputError, Interrupted
-from haversack.model.integers import Ints, Positions, sized_for
-from haversack.model.numbers import Column, Number, Numbers, same_length
+from haversack.model.integers import WIDE_LIMIT, Ints, Positions, sized_for
+from haversack.model.numbers import ROUNDABLE, Column, Number, Numbers, same_length, too_wide
 from haversack.model.results import Split
+from haversack.model.run import Run
 from haversack.reductions.copies import UNLIMITED, checked_counts, total
+from haversack.reductions.dealt_splits import dealt_split
 
 MOST_COPIES = 10**8  # the result lists every one
+
+Solver: TypeAlias = Callable[[Column, Run], Split]
 
 
 def listable_counts(counts: Numbers | Number, column: Column) -> Positions:
@@ -29,11 +35,24 @@ def listable_counts(counts: Numbers | Number, column: Column) -> Positions:
     return copies.astype(np.int64)
 
 
-def counted_split(column: Column, counts: Positions, bundled: bool, solve: Callable[[Column], Split]) -> Split:
-    """Let ``solve`` split the copies.
+def counted_split(
+    column: Column, counts: Positions, parts: int, equal_counts: bool, run: Run, solve: Solver
+) -> Split:
+    """Split the copies, in the cheapest form that has the answer. ``solve`` splits plain values."""
+    magnitude = total(abs(column.integers), counts)
+    if magnitude >= WIDE_LIMIT and not (run.may_round and column.unit.kind in ROUNDABLE):
+        raise too_wide("values times counts")
+    bundled = parts <= 2 and not equal_counts
+    by_copy = partial(_split_copies, column, bundled, solve)
+    dealt = None if bundled else dealt_split(column, counts, parts, run, by_copy)
+    return dealt or by_copy(counts, run)
 
-    ``bundled`` is for two parts of any sizes. Some of an item's bundles make up any number of its copies, so
-    the bundles have the same splits as the copies.
+
+def _split_copies(column: Column, bundled: bool, solve: Solver, counts: Positions, run: Run) -> Split:
+    """Give ``solve`` a value for each copy, or for each bundle.
+
+    Some of an item's bundles make up any number of its copies, so in two parts of any sizes the bundles have the
+    same splits as the copies.
     """
     magnitude = total(abs(column.integers), counts)
     integers: Ints = sized_for(column.integers * (counts > 0), magnitude)
@@ -51,6 +70,6 @@ def counted_split(column: Column, counts: Positions, bundled: bool, solve: Calla
         return found._of_copies(parts, len(counts))
 
     try:
-        return by_item(solve(pieces))
+        return by_item(solve(pieces, run))
     except Interrupted as interrupt:
         raise Interrupted(by_item(interrupt.result)) from None

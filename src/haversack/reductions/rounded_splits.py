@@ -13,6 +13,7 @@ from haversack.reductions.coarse import Coarse, coarsened
 from haversack.reductions.splits import concluded_split, many_parts, split, sums_of
 
 ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
+MOST_WIDE_VALUES = 1 << 18  # that the default call splits into many parts unrounded
 
 
 class _SearchRun(Run):
@@ -31,6 +32,11 @@ class _SearchRun(Run):
             self.eps *= 1 - ROUNDING_SHARE
 
 
+def is_unwieldy(column: Column, parts: int, run: Run) -> bool:
+    """Whether there are so many wide values that the default call does better on 64 bits of each."""
+    return run.proving and parts > 2 and column.integers.dtype == object and len(column.integers) > MOST_WIDE_VALUES
+
+
 def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
     """As `split`, for a column of any range and a run whose eps is not 0."""
     size = len(column.integers)
@@ -40,12 +46,13 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
         smaller = int(column.integers[sides[0]].sum())
         return concluded_split(column, sides, smaller, "optimal", "greedy", run)
 
-    search = _SearchRun(run)
+    search, unwieldy = _SearchRun(run), is_unwieldy(column, parts, run)
     run.stop_proving()  # a proof for the rounded numbers is none for the exact ones
     # Unless one value outweighs the rest, what eps is relative to is at least this large.
     least_scale = column.magnitude // (2 * parts)
     headroom = (size + 2) ** 2 if parts == 2 and equal_counts else 1  # for the lift in `equal_halves`
-    coarse = coarsened(column.integers, column.magnitude, int(least_scale * run.eps * ROUNDING_SHARE), headroom)
+    tolerable_loss = column.magnitude if unwieldy else int(least_scale * run.eps * ROUNDING_SHARE)
+    coarse = coarsened(column.integers, column.magnitude, tolerable_loss, headroom)
     largest, total = int(column.integers.max()), int(column.integers.sum())
 
     def exact_bound(rounded: int) -> int:
@@ -67,7 +74,7 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
     members = list(found.parts) if equal_counts else _with_dust_in_lightest(found, coarse)
     bound = exact_bound(int(found.bound))
     if status == "within_eps" and not _within(run.eps, column, members, bound, equal_counts):
-        status = "best_effort"  # eps is finer than 128 bits can tell
+        status = "best_effort"  # eps is finer than the rounded numbers can tell
     return concluded_split(column, members, bound, status, found.method, run)
 
 
