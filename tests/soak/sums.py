@@ -1,7 +1,6 @@
 """Cases for `subset_sum` and `partition`."""
 
 from bisect import bisect_right
-from itertools import product
 
 import haversack as hv
 from tests.oracles import all_sums
@@ -45,9 +44,10 @@ def subset_sums_to_target(rng):
     )
 
 
-def check_split(result, values, parts, equal_counts):
+def check_split(result, values, parts, equal_counts, counts=None):
     assert len(result.parts) == parts
-    assert sorted(i for part in result.parts for i in part.tolist()) == list(range(len(values)))
+    copies = [i for i, count in enumerate(counts or [1] * len(values)) for _ in range(count)]
+    assert sorted(i for part in result.parts for i in part.tolist()) == copies
     assert list(result.sums) == [sum(values[i] for i in part) for part in result.parts]
     assert result.value == (min if parts == 2 else max)(result.sums)
     assert result.difference == max(result.sums) - min(result.sums)
@@ -63,19 +63,38 @@ def halves(rng):
     check_bounds(result, largest_sum(values, sum(values) // 2), options, plain=min(values, default=0) >= 0)
 
 
+def best_split(values, parts, equal_counts):
+    """By listing every distinct set of sums and sizes."""
+    most = -(-len(values) // parts) if equal_counts else 0
+    splits = {((0, 0),) * parts}
+    for value in values:
+        splits = {
+            tuple(sorted((*split[:part], (load + value, size + equal_counts), *split[part + 1 :])))
+            for split in splits
+            for part, (load, size) in enumerate(split)
+            if size < most or not equal_counts
+        }
+    allowed = [split for split in splits if min(size for _, size in split) >= most - 1]
+    return max(split[0][0] for split in allowed) if parts == 2 else min(split[-1][0] for split in allowed)
+
+
+def skewed(rng, values):
+    """Some of the values much smaller, or 0."""
+    share, shift = rng.choice([0, 0.5, 0.8]), rng.choice([2, 6, 200])
+    return [value >> shift if rng.random() < share else value for value in values]
+
+
 def many_parts(rng):
     parts, equal_counts = rng.choice([1, 2, 2, 3, 3, 4, 5]), rng.random() < 0.5
-    size = rng.randrange({1: 5, 2: 12, 3: 9, 4: 8, 5: 7}[parts])
+    size = rng.randrange(12 if parts == 2 else 10)
     values = numbers(rng, size, parts == 2 and rng.random() < 0.3, bits=rng.choice([2, 4, 10, 40, 62, 110]))
-    options, outcomes = options_for(rng, scheme=False), []
-    for owners in product(range(parts), repeat=max(size - 1, 0)):
-        sums, sizes = [0] * parts, [0] * parts
-        for value, owner in zip(values, (0, *owners), strict=False):
-            sums[owner] += value
-            sizes[owner] += 1
-        if not equal_counts or max(sizes) - min(sizes) <= 1:
-            outcomes.append(min(sums) if parts == 2 else max(sums))
-    result = hv.partition(values, parts, equal_counts=equal_counts, **options)
-    check_split(result, values, parts, equal_counts)
-    optimum = max(outcomes) if parts == 2 else min(outcomes)
+    values, counts, options = skewed(rng, values), None, options_for(rng, scheme=False)
+    if rng.random() < 0.4:
+        # Two parts take enough copies to leave the shortcut for few values.
+        values = values[:4]
+        counts = [rng.randrange(13 if parts == 2 else 5) for _ in values]
+    copies = [value for value, count in zip(values, counts or [1] * size, strict=False) for _ in range(count)]
+    result = hv.partition(values, parts, counts=counts, equal_counts=equal_counts, **options)
+    check_split(result, values, parts, equal_counts, counts)
+    optimum = best_split(copies, parts, equal_counts)
     check_bounds(result, optimum, options, maximise=parts == 2, plain=min(values, default=0) >= 0)
