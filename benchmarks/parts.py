@@ -45,7 +45,7 @@ def wide(rng: np.random.Generator, size: int) -> np.ndarray:
 
 def lengths(rng: np.random.Generator, size: int) -> np.ndarray:
     """Token counts of short texts."""
-    return rng.gamma(4, 25, size).astype(np.int64).clip(8, 512)
+    return rng.gamma(6, 17, size).astype(np.int64).clip(8, 512)
 
 
 SKEWED: list[Family] = [lognormal, pareto, giants, two_tiers, mostly_zeros, floats, wide]

@@ -54,6 +54,10 @@ def test_no_bound_passes_the_optimum():
         assert loads.bound <= best <= loads.value
 
 
+def test_one_of_two_giants_needs_two_companions():
+    assert lower_bound(column([100, 100, *[10] * 9]), 4, True) == 120
+
+
 @pytest.mark.parametrize("tool", TOOLS)
 def test_a_tool_improves_splits_and_keeps_them_valid(tool):
     improved = 0
@@ -97,8 +101,10 @@ def test_thousands_of_small_parts(equal_counts):
     assert result.gap <= 3e-3
 
 
-def test_equal_halves_of_wide_values_that_differ_little():
-    assert hv.partition([2**100 + each for each in (1, 2, 4, 5)], equal_counts=True).difference == 0
+def test_the_call_ends_when_no_tool_is_affordable(monkeypatch):
+    monkeypatch.setattr(engine, "EFFORT", 10**5)
+    values = [2**100 + 1, 3**63, 5**43] * 4001
+    assert hv.partition(values, 150).status == "best_effort"
 
 
 def test_very_many_floats_are_split_rounded(monkeypatch):

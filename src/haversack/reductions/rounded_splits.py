@@ -73,8 +73,9 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
         found, status = interrupt.result, "interrupted"
     members = list(found.parts) if equal_counts else _with_dust_in_lightest(found, coarse)
     bound = exact_bound(int(found.bound))
-    if status == "within_eps" and not _within(run.eps, column, members, bound, equal_counts):
-        status = "best_effort"  # eps is finer than the rounded numbers can tell
+    if status in ("within_eps", "best_effort"):
+        # The search had only a share of eps, and eps may be finer than the rounded numbers can tell.
+        status = "within_eps" if _within(run.eps, column, members, bound, equal_counts) else "best_effort"
     return concluded_split(column, members, bound, status, found.method, run)
 
 

@@ -91,7 +91,7 @@ def equal_halves(column: Column, run: Run) -> Split:
     if not size:
         return concluded_split(column, [NO_ITEMS, NO_ITEMS], 0, "optimal", "greedy", run)
     # Both sides hold as many values, so adding the same to all changes neither side's lead.
-    least, count = int(padded.min()), len(padded) // 2
+    least, count = int(padded.min(initial=0)), len(padded) // 2
     order, total = ascending(-padded), int(padded.sum()) - len(padded) * least
     values = sized_for(padded[order] - least, total)
     loads = Loads(values, 2, lower_bound(values, 2, True), run)

@@ -38,11 +38,13 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
     unlimited = not run.proving and (not run.eps or run.deadline is not None)
     stop = math.inf if unlimited else run.work + EFFORT
     open_split(loads, equal_counts)
-    budget = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size
+    budget, was_last = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size, False
     while not loads.settled:
-        if run.work >= stop:
+        if was_last or run.work >= stop:
             raise LimitReached("best_effort")
-        budget = int(min(budget, (stop - run.work) / 2 + FIRST_BUDGET))
+        affordable = (stop - run.work) / 2  # a round spends about twice its budget
+        was_last = budget >= affordable
+        budget = int(min(budget, affordable))
         _improve(loads, equal_counts, budget)
         _search_exactly(loads, equal_counts, budget if size <= SEARCHABLE_SIZE else budget // MINOR)
         budget *= GROWTH
