@@ -10,9 +10,10 @@ from haversack.model.numbers import WHOLE, Column
 from haversack.model.results import Split
 from haversack.model.run import Run
 from haversack.reductions.coarse import Coarse, coarsened
-from haversack.reductions.splits import concluded_split, many_parts, split
+from haversack.reductions.splits import concluded_split, many_parts, split, sums_of
 
 ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
+MOST_WIDE_VALUES = 1 << 18  # that the default call splits into many parts unrounded
 
 
 class _SearchRun(Run):
@@ -31,6 +32,11 @@ class _SearchRun(Run):
             self.eps *= 1 - ROUNDING_SHARE
 
 
+def is_unwieldy(column: Column, parts: int, run: Run) -> bool:
+    """Whether there are so many wide values that the default call does better on 64 bits of each."""
+    return run.proving and parts > 2 and column.integers.dtype == object and len(column.integers) > MOST_WIDE_VALUES
+
+
 def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
     """As `split`, for a column of any range and a run whose eps is not 0."""
     size = len(column.integers)
@@ -40,12 +46,13 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
         smaller = int(column.integers[sides[0]].sum())
         return concluded_split(column, sides, smaller, "optimal", "greedy", run)
 
-    search = _SearchRun(run)
+    search, unwieldy = _SearchRun(run), is_unwieldy(column, parts, run)
     run.stop_proving()  # a proof for the rounded numbers is none for the exact ones
     # Unless one value outweighs the rest, what eps is relative to is at least this large.
     least_scale = column.magnitude // (2 * parts)
     headroom = (size + 2) ** 2 if parts == 2 and equal_counts else 1  # for the lift in `equal_halves`
-    coarse = coarsened(column.integers, column.magnitude, int(least_scale * run.eps * ROUNDING_SHARE), headroom)
+    tolerable_loss = column.magnitude if unwieldy else int(least_scale * run.eps * ROUNDING_SHARE)
+    coarse = coarsened(column.integers, column.magnitude, tolerable_loss, headroom)
     largest, total = int(column.integers.max()), int(column.integers.sum())
 
     def exact_bound(rounded: int) -> int:
@@ -66,8 +73,9 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
         found, status = interrupt.result, "interrupted"
     members = list(found.parts) if equal_counts else _with_dust_in_lightest(found, coarse)
     bound = exact_bound(int(found.bound))
-    if status == "within_eps" and not _within(run.eps, column, members, bound, equal_counts):
-        status = "best_effort"  # eps is finer than 128 bits can tell
+    if status in ("within_eps", "best_effort"):
+        # The search had only a share of eps, and eps may be finer than the rounded numbers can tell.
+        status = "within_eps" if _within(run.eps, column, members, bound, equal_counts) else "best_effort"
     return concluded_split(column, members, bound, status, found.method, run)
 
 
@@ -99,6 +107,8 @@ def _lopsided(column: Column, equal_counts: bool) -> list[Positions] | None:
 def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
     """The parts, with the values that were rounded to 0 moved to the lightest. The search put them anywhere."""
     is_dust = coarse.integers == 0
+    if not is_dust.any():
+        return list(found.parts)
     members = [part[~is_dust[part]] for part in found.parts]
     lightest = found.sums.index(min(found.sums))
     members[lightest] = np.sort(np.append(members[lightest], np.flatnonzero(is_dust)))
@@ -107,7 +117,7 @@ def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
 
 def _within(eps: Fraction, column: Column, members: list[Positions], bound: int, equal_counts: bool) -> bool:
     """Whether the exact gap is within eps of what it is relative to: the gain over the base, for negative values."""
-    sums = [int(column.integers[part].sum()) for part in members]
+    sums = sums_of(column, members)
     if len(members) != 2:
         return max(sums) - bound <= eps * max(sums)
     base = (sum(sums) - column.magnitude) // 2  # the sum of the negative values
