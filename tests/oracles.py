@@ -2,6 +2,7 @@
 
 import math
 from bisect import insort
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -69,6 +70,34 @@ def loads(values, owners, parts):
     return [
         sum(value for value, owner in zip(values, owners, strict=True) if owner == part) for part in range(parts)
     ]
+
+
+def all_patterns(sizes, counts, capacity, slots=math.inf, spacing=0):
+    """The copies of each item in every bin that is possible, the empty one too."""
+    patterns = [((), -spacing, 0)]
+    for size, count in zip(sizes, counts, strict=True):
+        patterns = [
+            ((*taken, copies), load + copies * (size + spacing), held + copies)
+            for taken, load, held in patterns
+            for copies in range(count + 1)
+            if load + copies * (size + spacing) <= capacity and held + copies <= slots
+        ]
+    return [taken for taken, _, _ in patterns]
+
+
+def fewest_bins(sizes, counts, capacity, slots=math.inf, spacing=0):
+    """By trying every bin for the first item that is left."""
+    patterns = all_patterns(sizes, counts, capacity, slots, spacing)
+
+    @cache
+    def fewest(left):
+        first = next((item for item, copies in enumerate(left) if copies), None)
+        if first is None:
+            return 0
+        rests = (tuple(a - b for a, b in zip(left, taken, strict=True)) for taken in patterns if taken[first])
+        return 1 + min(fewest(rest) for rest in rests if min(rest) >= 0)
+
+    return fewest(tuple(counts))
 
 
 def keeps_quotas(taken, groups=None, per_group=(0, 1), min_items=0, max_items=math.inf):

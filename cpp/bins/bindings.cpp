@@ -23,14 +23,14 @@ nb::tuple with_patterns(nb::handle check, Kernel kernel) {
     const auto returned = kernel(found, pulse);
     return std::pair{returned, pulse.steps()};
   });
-  const nb::tuple arrays =
-      nb::make_tuple(to_array(found.starts), to_array(found.kinds), to_array(found.copies), to_array(found.numbers));
+  const nb::tuple arrays = nb::make_tuple(to_array(found.starts), to_array(found.kinds), to_array(found.copies),
+                                          to_array(found.numbers));
   return nb::make_tuple(arrays, result, work);
 }
 
 template <class T>
-nb::tuple fill(Array<const T> sizes, Counts counts, T capacity, i64 slots, size_t tries, T spare, i64 share, bool evenly,
-               size_t work, nb::handle check) {
+nb::tuple fill(Array<const T> sizes, Counts counts, T capacity, i64 slots, size_t tries, T spare, i64 share,
+               bool evenly, size_t work, nb::handle check) {
   return with_patterns(check, [&](Patterns& found, Pulse& pulse) {
     return Filler<T>(order_of(sizes, counts, capacity, slots), spare, share, evenly).run(tries, work, found, pulse);
   });

@@ -14,10 +14,10 @@ struct Needs {
   bool scarce_slots;
 };
 
-// Lists the patterns that hold the item, meet the needs, and are not seen to be dominated. A pattern is dominated if
-// some of its other items, or none, could change places with one item from another bin, and so make it fuller, or
-// as full with fewer items (Martello and Toth; Korf's bin completion). Where slots are scarce, no more than one item
-// may leave. Repeating such changes ends, so if there is any plan, there is one in which this bin needs none.
+// Lists the patterns that hold the item, meet the needs, and are not seen to be dominated. A pattern is dominated
+// if some of its other items, or none, could change places with one item from another bin, and so make it fuller,
+// or as full with fewer items (Martello and Toth; Korf's bin completion). Where slots are scarce, no more than one
+// item may leave. Repeating such changes ends, so if there is any plan, there is one in which this bin needs none.
 template <class T>
 class Completions {
  public:
@@ -127,7 +127,8 @@ class Completions {
     if (basket_.room <= most_room && basket_.worth >= needs_.least_worth && !has_room_for_more())
       found_->add(basket_.pieces, basket_.worth);
     for (size_t kind = order_.first_within(from, basket_.room); kind < order_.kinds(); ++kind) {
-      if (basket_.ceiling(kind) < needs_.least_worth || !suffix_sums_.may_fill(kind, basket_.room, most_room)) return;
+      if (basket_.ceiling(kind) < needs_.least_worth || !suffix_sums_.may_fill(kind, basket_.room, most_room))
+        return;
       if (banned_[kind]) continue;
       for (i64 copies = order_.fitting(kind, basket_.room, basket_.slots); copies > 0; --copies) {
         pulse_.tick(2);

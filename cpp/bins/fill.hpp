@@ -116,12 +116,15 @@ class Filler {
     }
     if (room_ <= spare_) return true;
     const auto largest_within = [&](T room) { return next_left(order_.first_within(kind, room)); };
-    const auto fills = [&](size_t last, T room) { return last < order_.kinds() && room - order_.sizes[last] <= spare_; };
+    const auto fills = [&](size_t last, T room) {
+      return last < order_.kinds() && room - order_.sizes[last] <= spare_;
+    };
     if (const size_t only = largest_within(room_); fills(only, room_)) {
       take(only, 1);
       return true;
     }
-    for (size_t small = largest_within(room_ / 2); small < order_.kinds() && tries-- > 0; small = next_left(small + 1)) {
+    for (size_t small = largest_within(room_ / 2); small < order_.kinds() && tries-- > 0;
+         small = next_left(small + 1)) {
       pulse.tick(6);
       const size_t large = largest_within(room_ - order_.sizes[small]);
       if (!fills(large, room_ - order_.sizes[small]) || (large == small && order_.counts[small] < 2)) continue;

@@ -20,7 +20,8 @@ constexpr size_t kMostPieces = 2000;
 template <class T>
 class Basket {
  public:
-  explicit Basket(const Market<T>& market) : room(market.order.capacity), slots(market.order.slots), market_(market) {}
+  explicit Basket(const Market<T>& market)
+      : room(market.order.capacity), slots(market.order.slots), market_(market) {}
 
   std::vector<Piece> pieces;
   T room;

@@ -8,8 +8,7 @@ namespace haversack::bins {
 template <class T>
 class PatternSearch {
  public:
-  PatternSearch(const Market<T>& market, Pulse& pulse)
-      : order_(market.order), basket_(market), pulse_(pulse) {}
+  PatternSearch(const Market<T>& market, Pulse& pulse) : order_(market.order), basket_(market), pulse_(pulse) {}
 
   // For each kind in turn, the best pattern worth more than `floor` whose largest item is of that kind, as far as
   // `work` for each finds it. A kind that is in `uses` patterns is in no later one.

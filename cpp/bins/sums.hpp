@@ -37,8 +37,8 @@ class SuffixSums {
     return true;
   }
 
-  // False only if no items of this kind and later ones fill the room to within `spare`. Neither may be more than the
-  // bitsets were computed for, and the kind must fit that room.
+  // False only if no items of this kind and later ones fill the room to within `spare`. Neither may be more than
+  // the bitsets were computed for, and the kind must fit that room.
   bool may_fill(size_t kind, T room, T spare) const {
     if (words_ == 0 || spare >= room) return true;
     const u64* const row = bits_.data() + (kind - first_) * words_;

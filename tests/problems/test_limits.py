@@ -26,6 +26,7 @@ ENDLESS = {
     "cover": partial(hv.cover, WIDE + WIDE[::-1] // 2**45, WIDE, int(WIDE.sum()) // 2, eps=0),
     "partition": partial(hv.partition, WIDE.astype(object) * 2**50 + WIDE[::-1], eps=0),
     "many parts": partial(hv.partition, WIDE, 7, eps=0),
+    "pack": partial(hv.pack, WIDE, int(WIDE.sum()) // 15 + 2, eps=0),
     "curve": partial(hv.profit_curve, WIDE + 5, WIDE, eps=0),
     "sums": partial(hv.subset_sums, WIDE, eps=1e-11),
 }

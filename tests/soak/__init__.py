@@ -5,7 +5,7 @@
 
 import random
 
-from tests.soak import curves, knapsacks, quotas, sums, tools
+from tests.soak import bins, curves, knapsacks, quotas, sums, tools
 
 # Each kind of case, and how often it comes up.
 KINDS = {
@@ -26,6 +26,10 @@ KINDS = {
     quotas.middle_quotas: 6,
     quotas.any_range: 6,
     tools.one_tool: 12,
+    bins.small_packing: 10,
+    bins.middle_packing: 2,
+    bins.one_packing_tool: 10,
+    bins.few_values_a_part: 2,
 }
 
 

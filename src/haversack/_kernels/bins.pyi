@@ -13,12 +13,32 @@ _Check: TypeAlias = Callable[[], None]
 _Patterns: TypeAlias = tuple[_Array, _Array, _Array, _Array]
 
 def fill(
-    sizes: _Array, counts: _Array, capacity: int, slots: int, tries: int, spare: int, share: int, evenly: bool, work: int, check: _Check, /
+    sizes: _Array,
+    counts: _Array,
+    capacity: int,
+    slots: int,
+    tries: int,
+    spare: int,
+    share: int,
+    evenly: bool,
+    work: int,
+    check: _Check,
+    /,
 ) -> tuple[_Patterns, int, int]:
     """The plan that the `Filler` of fill.hpp makes, and its bins."""
 
 def exchange(
-    sizes: _Array, counts: _Array, capacity: int, slots: int, kinds: _Array, owners: _Array, bins: int, seed: int, work: int, check: _Check, /
+    sizes: _Array,
+    counts: _Array,
+    capacity: int,
+    slots: int,
+    kinds: _Array,
+    owners: _Array,
+    bins: int,
+    seed: int,
+    work: int,
+    check: _Check,
+    /,
 ) -> tuple[bool, int]:
     """Change ``owners`` by the `Exchanger` of exchange.hpp. Returns whether the items then fit.
 
@@ -44,12 +64,29 @@ class Market:
         """Patterns that are worth more than ``floor``, and a worth from ``floor`` up that none exceeds."""
 
     def completions(
-        self, kind: int, least_worth: int, most_room: int, scarce_slots: bool, most: int, work: int, check: _Check, /
+        self,
+        kind: int,
+        least_worth: int,
+        most_room: int,
+        scarce_slots: bool,
+        most: int,
+        work: int,
+        check: _Check,
+        /,
     ) -> tuple[_Patterns, bool, int]:
         """The completions of an item of this kind, and whether those are all."""
 
     def count_completions(
-        self, kinds: _Array, least_worth: int, most_room: int, scarce_slots: bool, most: int, work: int, numbers: _Array, check: _Check, /
+        self,
+        kinds: _Array,
+        least_worth: int,
+        most_room: int,
+        scarce_slots: bool,
+        most: int,
+        work: int,
+        numbers: _Array,
+        check: _Check,
+        /,
     ) -> int:
         """Fill in ``numbers``, up to the first kind that has no completion."""
 

@@ -173,7 +173,7 @@ class Run:
         try:
             yield
         except WorkSpent:
-            if self.work >= outer:
+            if self.work >= outer:  # an enclosing block is at its end too
                 raise
         finally:
             self.work_limit = outer

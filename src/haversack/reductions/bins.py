@@ -40,6 +40,10 @@ def packed(items: Items, capacity: Number, spacing: Number, slots: int | None, r
     sizes, room = _without_spacing(sizes, exact(capacity, "capacity") / unit, exact(spacing, "spacing") / unit)
     room = min(room, total(sizes, wanted))
     slots = NO_SLOT_LIMIT if slots is None else min(slots, NO_SLOT_LIMIT)
+    # Items of size 0 need no slot of their own, so they wait outside. The engine is stronger without them.
+    weightless = int(wanted[-1]) if len(sizes) > 1 and sizes[-1] == 0 and slots >= wanted.sum() else 0
+    if weightless:
+        sizes, wanted = sizes[:-1], wanted[:-1]
     if room < WIDE_LIMIT:
         outcome = _solved(order_of(sizes, wanted, room, slots), run)
     elif run.may_round and (column.unit.kind in ROUNDABLE or isinstance(spacing, ROUNDABLE)):
@@ -47,7 +51,8 @@ def packed(items: Items, capacity: Number, spacing: Number, slots: int | None, r
     else:
         raise too_wide("sizes", ", with their counts and spacing")
 
-    starts, positions, copies, times = placed(outcome.plan, rows, counts)
+    plan = _with_one_more_piece(outcome.plan, len(sizes), weightless) if weightless else outcome.plan
+    starts, positions, copies, times = placed(plan, rows, counts)
     loads = Plan(starts, positions, copies, times).totals(wide_enough(column.integers, room))
     layout = Layout(*map(read_only, (starts, positions, copies, times, column.unit.numbers(loads))))
     details = {"capacity": capacity, "spacing": spacing, "item_count": len(column.integers), "layout": layout}
@@ -74,6 +79,14 @@ def _without_spacing(sizes: Ints, capacity: Fraction, spacing: Fraction) -> tupl
     return wide_enough(
         sizes, (room + spacing.denominator) * len(sizes)
     ) * spacing.denominator + spacing.numerator, room
+
+
+def _with_one_more_piece(plan: Plan, kind: int, copies: int) -> Plan:
+    """The plan with these copies added to one bin."""
+    first, times = plan.once(0), plan.times.copy()
+    times[0] -= 1
+    pieces = dict(zip(first.kinds.tolist(), first.copies.tolist(), strict=True)) | {kind: copies}
+    return Plan.of_all([Plan.of_patterns([(pieces, 1)]), plan.repeated(times)])
 
 
 def _solved(order: Order, run: Run) -> _Outcome:

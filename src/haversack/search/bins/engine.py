@@ -21,16 +21,15 @@ from haversack.search.bins.priced_tree import PricedTree
 from haversack.search.bins.standing import Best, Rest
 from haversack.search.bins.tree import NarrowTree
 
-import os
-E = lambda n, d: type(d)(os.environ.get(n, d))
 EFFORT = 16 * PROOF_WORK  # with no scheme to fall back on, this much work ends as "best_effort". A few seconds.
 BYTES_A_KIND = 400
 MOST_KINDS_FOR_DOMINANCE = 50_000
 FEW_TRIES, MANY_TRIES = 30, 1000
-SPARE_SHARE = E("SP", 4)  # a fill accepts this part of the room that the goal leaves to each bin
-EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, E("XW", 3000)
+SPARE_SHARE = 4  # a fill accepts this part of the room that the goal leaves to each bin
+EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, 3000
 MANY_KINDS, CLASSES, CLASSES_WORK = 700, 300, 2 * PROOF_WORK
 LP_WORK = 100  # times the square of the kinds: about what the LP takes
+NARROW_WORK = 1000  # likewise, for the search by sizes
 LEAST_TURN = 5_000_000
 
 
@@ -96,7 +95,9 @@ class _Schedule:
             self.bound_by_functions,
             lambda: self.fill(MANY_TRIES, evenly=True),
             lambda: self.fill(MANY_TRIES),
-            lambda: self.exchange(self.best.goal, EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS)),
+            lambda: self.exchange(
+                self.best.goal, EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS)
+            ),
             self.search_by_sizes,
             self.prepare_for_many_kinds,
             self.search_by_prices,
@@ -135,7 +136,7 @@ class _Schedule:
 
     def search_by_sizes(self) -> None:
         if NarrowTree.suits(self.order, self.best.goal):
-            with self.run.allowing(LEAST_TURN + E("NW", 10) * LP_WORK * self.kinds**2):
+            with self.run.allowing(LEAST_TURN + NARROW_WORK * self.kinds**2):
                 NarrowTree(self.market).settle(self.best)
 
     def prepare_for_many_kinds(self) -> None:

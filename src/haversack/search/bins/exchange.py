@@ -21,12 +21,18 @@ def tightened(order: Order, plan: Plan, bins: int, work: int, random: np.random.
         part, kept = plan.repeated(opened), plan.repeated(plan.times - opened)
         bins -= kept.bins
         inside = order.with_counts(part.used(len(order.sizes)))
-        if bins < 1 or inside.total > min(bins * order.capacity, WIDE_LIMIT - 1) or inside.copies > bins * order.slots:
+        if (
+            bins < 1
+            or inside.total > min(bins * order.capacity, WIDE_LIMIT - 1)
+            or inside.copies > bins * order.slots
+        ):
             return plan
         # The lightest bins are emptied, and the kernel places their items.
         kinds, owners = part.selected(np.argsort(-part.totals(order.shares), kind="stable")).items()
         owners[owners >= bins] = -1
-        fits, spent = exchange(*inside, kinds, owners, bins, int(random.integers(1 << 62)), run.allowed(work), run.check)
+        fits, spent = exchange(
+            *inside, kinds, owners, bins, int(random.integers(1 << 62)), run.allowed(work), run.check
+        )
         stage.work += spent + WORK_PER_ITEM * len(kinds)
         return Plan.of_all([kept, Plan.of_items(kinds, owners)]) if fits else plan
 

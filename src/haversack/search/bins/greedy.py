@@ -20,7 +20,9 @@ def filled(order: Order, tries: int, run: Run, spare: int = 0, evenly: bool = Fa
     scarce = order.slots_are_scarce
     share = order.slots if evenly and scarce and order.slots < order.copies else _share(order)
     with run.stage("fill") as stage:
-        arrays, _, work = fill(*order, tries, spare, share, evenly and not scarce, run.allowed(MOST_WORK), run.check)
+        arrays, _, work = fill(
+            *order, tries, spare, share, evenly and not scarce, run.allowed(MOST_WORK), run.check
+        )
         stage.work = CALL_WORK + work
     return Plan(*arrays)
 

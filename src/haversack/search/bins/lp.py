@@ -60,7 +60,9 @@ class PatternLP:
     def allow(self, patterns: Mask) -> None:
         """Use only these of the patterns known."""
         size = len(patterns)
-        self._highs.changeColsBounds(size, self._first + np.arange(size), np.zeros(size), np.where(patterns, np.inf, 0))
+        self._highs.changeColsBounds(
+            size, self._first + np.arange(size), np.zeros(size), np.where(patterns, np.inf, 0)
+        )
 
     def add(self, patterns: Plan) -> None:
         self._add_columns(1, patterns.starts[:-1], patterns.kinds, patterns.copies)

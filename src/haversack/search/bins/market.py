@@ -123,6 +123,8 @@ class Market:
     def completions(self, kind: int, needs: Needs, most: int, work: int) -> tuple[Plan, bool]:
         """An item's completions, and whether those are all."""
         with self.run.stage("completions") as stage:
-            arrays, complete, work = self._kernel.completions(kind, *needs, most, self.run.allowed(work), self.run.check)
+            arrays, complete, work = self._kernel.completions(
+                kind, *needs, most, self.run.allowed(work), self.run.check
+            )
             stage.work = 3 * CALL_WORK + work
         return Plan(*arrays), complete

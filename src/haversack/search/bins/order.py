@@ -9,7 +9,18 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from haversack.model.integers import FLOAT_ERROR, NO_ITEMS, Ints, Mask, Positions, common_divisor, joined, prefix_sums, run_starts, sized_for
+from haversack.model.integers import (
+    FLOAT_ERROR,
+    NO_ITEMS,
+    Ints,
+    Mask,
+    Positions,
+    common_divisor,
+    joined,
+    prefix_sums,
+    run_starts,
+    sized_for,
+)
 
 Counts: TypeAlias = NDArray[np.int64]
 
@@ -139,7 +150,9 @@ class Plan(NamedTuple):
     def once(self, pattern: int) -> "Plan":
         """One bin of one pattern."""
         start, stop = self.starts[pattern : pattern + 2]
-        return Plan(np.array([0, stop - start]), self.kinds[start:stop], self.copies[start:stop], np.ones(1, np.int64))
+        return Plan(
+            np.array([0, stop - start]), self.kinds[start:stop], self.copies[start:stop], np.ones(1, np.int64)
+        )
 
     def renamed(self, names: Positions) -> "Plan":
         return self._replace(kinds=names[self.kinds])

@@ -73,4 +73,6 @@ def propagated(market: Market, node: Node, quote: Quote, most: int, work: int) -
                 market.restock(node.counts)
         if node is before and counted == most:
             return Propagated(Plan.of_all(forced), node, needs, numbers)
-        counted = most if node is before else 1  # one forced bin often brings the next, and 1 is quicker to count to
+        counted = (
+            most if node is before else 1
+        )  # one forced bin often brings the next, and 1 is quicker to count to

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from haversack._kernels.packing import pack_exactly
-from haversack.model.integers import cell_bytes
+from haversack.model.integers import cell_bytes, run_starts
 from haversack.model.run import PROOF_WORK, LimitReached
+from haversack.search.packing.by_bins import search_by_bins
 from haversack.search.packing.giants import split_giants
 from haversack.search.packing.loads import Loads
 from haversack.search.packing.rearrange import rearrange
@@ -19,6 +20,7 @@ FIRST_BUDGET, FIRST_BUDGET_PER_VALUE = 1 << 19, 20
 GROWTH = 4
 # With no scheme to fall back on, this much work ends as "best_effort". Two or three seconds.
 EFFORT = 7 * PROOF_WORK
+EXTRA_FOR_BINS = 13 * PROOF_WORK  # where bin packing suits a split, it may add this much
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
 LEAST_KEEP = 16  # of the numbers that differencing leaves to meet in the middle
@@ -30,6 +32,8 @@ SEARCHABLE_SIZE = 200  # values, up to which the exact search does
 LARGE_PART = 64  # values a part, above which rebalancing is quicker than swapping
 TINY_PART = 5  # and below which it finds little that swaps do not
 MANY_PARTS = 200  # from which rearranging them all pays
+SMALL_PART = 8  # values a part, up to which bin packing does
+FEW_KINDS, MANY_COPIES = 700, 4  # it also does for few distinct values, each of them frequent
 
 
 def solve_multiway(loads: Loads, equal_counts: bool) -> None:
@@ -47,7 +51,18 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
         budget = int(min(budget, affordable))
         _improve(loads, equal_counts, budget)
         _search_exactly(loads, equal_counts, budget if size <= SEARCHABLE_SIZE else budget // MINOR)
+        search_by_bins(
+            loads, equal_counts, int(min(_work_for_bins(loads, budget), stop + EXTRA_FOR_BINS - run.work))
+        )
         budget *= GROWTH
+
+
+def _work_for_bins(loads: Loads, budget: int) -> int:
+    """Bin packing starts afresh each time, so where it suits, it gets much of the effort at once."""
+    size, kinds = len(loads.values), len(run_starts(loads.values))
+    if kinds <= FEW_KINDS and (size <= SMALL_PART * loads.parts or size >= MANY_COPIES * kinds):
+        return max(4 * budget, EFFORT + EXTRA_FOR_BINS)
+    return budget if size <= SMALL_PART * loads.parts else 0
 
 
 def open_split(loads: Loads, equal_counts: bool) -> None:
