@@ -24,6 +24,7 @@ class Exchanger {
     for (size_t item = 0; item < kinds.size(); ++item)
       if (owners[item] < 0) put(item, *std::ranges::min_element(bins_, {}, fullness));
     for (Bin& bin : bins_) list_lots(bin);
+    by_count_ = std::ranges::any_of(bins_, [&](const Bin& bin) { return free_slots(bin) == 0; });
   }
 
   // Whether all bins came to fit within `work`.
@@ -97,18 +98,22 @@ class Exchanger {
   bool relieve(Bin& bin, Pulse& pulse) {
     // Trading all items would only swap the bins' penalties, so the first, which is a random one, stays.
     list_lots(bin);
-    offers_.clear();
+    for (std::vector<Lot>& offers : offers_) offers.clear();
     for (const Lot& lot : bin.lots)
-      if (!(lot.places & 1)) offers_.push_back(lot);
-    std::ranges::sort(offers_, {}, [](const Lot& lot) { return std::pair{lot.size, lot.places}; });
-    pulse.tick(12 * offers_.size());
+      if (!(lot.places & 1)) offers_[by_count_ ? lot.count : 0].push_back(lot);
+    for (std::vector<Lot>& offers : offers_)
+      std::ranges::sort(offers, {}, [](const Lot& lot) { return std::pair{lot.size, lot.places}; });
+    pulse.tick(8 * bin.lots.size());
 
     Trade best{-kNoGain, nullptr, {}, {}};
     size_t index = random_below(bins_.size());
     for (size_t seen = 0; seen < bins_.size() && !(best.gain > kNoGain && seen >= kLeastPartners); ++seen) {
       index = index + 1 == bins_.size() ? 0 : index + 1;
-      if (&bins_[index] != &bin) consider(bin, bins_[index], best);
-      pulse.tick(2 + 2 * bins_[index].lots.size());
+      for (const std::vector<Lot>& offers : offers_) {
+        if (offers.empty() || &bins_[index] == &bin) continue;
+        consider(bin, offers, bins_[index], best, pulse);
+      }
+      pulse.tick(1);
     }
     if (!best.partner) return false;
     move(best.taken.places, *best.partner, bin);
@@ -118,15 +123,18 @@ class Exchanger {
     return best.gain > kNoGain;
   }
 
-  void consider(const Bin& bin, Bin& partner, Trade& best) const {
+  void consider(const Bin& bin, const std::vector<Lot>& offers, Bin& partner, Trade& best, Pulse& pulse) const {
     // The cost is convex in the size that moves, and least where the bin with the higher penalty is just full.
     const T ideal = bin.penalty >= partner.penalty ? bin.excess : -partner.excess;
     const double before = bin.cost(0) + partner.cost(0);
     for (const Lot& taken : partner.lots) {
-      const Lot* below = offers_.data();
-      for (size_t span = offers_.size(); span > 1; span -= span / 2)
+      const int gained = taken.count - offers[0].count;
+      if (by_count_ && (gained > free_slots(bin) || -gained > free_slots(partner))) continue;
+      pulse.tick(3);
+      const Lot* below = offers.data();
+      for (size_t span = offers.size(); span > 1; span -= span / 2)
         below += below[span / 2].size - taken.size <= ideal ? span / 2 : 0;
-      for (const Lot* given = below; given <= std::min(below + 1, &offers_.back()); ++given) {
+      for (const Lot* given = below; given <= std::min(below + 1, &offers.back()); ++given) {
         const T moved = given->size - taken.size;
         const double gain = before - bin.cost(-moved) - partner.cost(moved);
         if (gain <= best.gain) continue;
@@ -154,7 +162,9 @@ class Exchanger {
   std::span<i64> owners_;
   std::vector<Bin> bins_;
   u64 state_;
-  std::vector<Lot> offers_;  // the overfull bin's lots, by rising size
+  // The overfull bin's lots, by rising size. Where slots are near their limit, there is a list for each count.
+  std::array<std::vector<Lot>, kMostTraded + 1> offers_;
+  bool by_count_ = false;
 };
 
 }  // namespace haversack::bins

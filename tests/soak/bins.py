@@ -16,6 +16,7 @@ from haversack.search.bins.dominance import forced_bins
 from haversack.search.bins.exchange import tightened
 from haversack.search.bins.generation import Relaxation
 from haversack.search.bins.greedy import filled
+from haversack.search.bins.knapsacks import by_knapsacks
 from haversack.search.bins.market import Market
 from haversack.search.bins.order import NO_SLOT_LIMIT, Plan, order_of
 from haversack.search.bins.placement import placed
@@ -121,6 +122,23 @@ def optimum_of(order):
     return fewest_bins(order.sizes.tolist(), order.counts.tolist(), order.capacity, order.slots)
 
 
+def check_pricing(rng, order, market):
+    sizes, counts = order.sizes.tolist(), order.counts.tolist()
+    prices = order.shares * [rng.choice([0, 1, 1, rng.uniform(0.8, 1.2)]) for _ in sizes] + rng.choice([0, 0, 0.1])
+    quote, patterns = market.quote(order.counts, prices), all_patterns(sizes, counts, order.capacity, order.slots)
+    greatest = max(quote.total(np.array(pattern)) for pattern in patterns)
+    floor = rng.choice([0, max(greatest - 1, 0), greatest])
+    assert market.greatest(floor, 10**7)[0] == greatest <= market.greatest(floor, rng.randrange(40))[0]
+    found = [market.diverse(floor, 2, 1000)]
+    if sizes[-1] and order.total < 2**127:
+        worth, more = by_knapsacks(order, quote, floor, rng.choice([1, 10**6]), market.run)
+        assert worth >= greatest
+        found.append(more)
+    plan = Plan.of_all(found)
+    assert plan.totals(quote.prices).tolist() == plan.times.tolist() and (plan.times > floor).all()
+    assert all(tuple(plan.once(each).used(len(sizes))) in patterns for each in range(len(plan.times)))
+
+
 def one_packing_tool(rng):
     """The schedule settles most small orders at once, so here each tool starts from one item a bin and a bound of 1."""
     sizes, counts, capacity, slots = small_order(rng)
@@ -138,6 +156,8 @@ def one_packing_tool(rng):
     larger, smaller = classed(order, 2)
     assert optimum_of(smaller) <= optimum
     check_plan(placed(filled(larger, 0, run), kinds, order.counts), order)
+
+    check_pricing(rng, order, market)
 
     tool = rng.choice(["narrow", "priced", "dive"])
     if tool == "narrow":

@@ -36,8 +36,8 @@ def wide_enough(integers: Ints, largest: int) -> Ints:
 
 def common_divisor(integers: Ints) -> int:
     """The greatest common divisor, or 1 if all are zero."""
-    # The first few nearly always settle it.
-    divisor = math.gcd(*integers[:24].tolist())
+    # A few from each end nearly always settle it.
+    divisor = math.gcd(*integers[:16].tolist(), *integers[-8:].tolist())
     if divisor == 1 or (divisor and not (integers // divisor * divisor != integers).any()):
         return divisor
     return int(np.gcd.reduce(integers, initial=0)) or 1

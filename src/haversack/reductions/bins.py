@@ -109,9 +109,9 @@ def _solved_roughly(sizes: Ints, counts: Counts, capacity: int, slots: int, run:
     upper, lower = opening(tight, run), opening(loose, run)
     run.standing = lambda: (upper.value, lower.bound)
     status = run_engine(solve_bins, tight, upper)
-    if status == "within_eps":
-        lower.enough = math.ceil(upper.value * (1 - run.eps)) - 1
+    if status in ("within_eps", "best_effort"):
+        lower.enough = upper.bound - 1  # the same bound nearly always holds for both
         status = run_engine(solve_bins, loose, lower)
     if status == "within_eps" and lower.bound < upper.value * (1 - run.eps):
-        status = "best_effort"  # the rounding decides
+        status = "best_effort"
     return _Outcome(upper.plan, lower.bound, status, upper.engine)

@@ -22,7 +22,7 @@ def plain_bound(order: Order) -> int:
 
 
 def function_bound(order: Order) -> int:
-    """The best bound from three families of functions, each after Martello and Toth's threshold."""
+    """The best bound from three families of functions, each after Martello and Toth's threshold, or from crowding."""
     if len(order.sizes) > MOST_WIDE_KINDS:
         order = _narrowed(order)
     sizes, capacity = order.sizes, order.capacity
@@ -43,7 +43,7 @@ def function_bound(order: Order) -> int:
     held = capacity // units
     large = 2 * (held - (capacity - sizes) // units)
     prices = np.where(2 * sizes > capacity, large, np.where(2 * sizes == capacity, held, 2 * (sizes // units)))
-    return max(bound, _best_threshold(order, prices, 2 * held[:, 0]), _count_bound(order))
+    return _crowding_bound(order, max(bound, _best_threshold(order, prices, 2 * held[:, 0]), plain_bound(order)))
 
 
 def _narrowed(order: Order) -> Order:
@@ -71,13 +71,26 @@ def _best_threshold(order: Order, prices: Ints, worths: Ints) -> int:
     return int((between + prefix_sums(counts)[alone]).max(initial=counts[sizes > capacity // 2].sum()))
 
 
-def _count_bound(order: Order) -> int:
-    """Of the items down to some kind, a bin holds no more than the smallest of them that fit together."""
-    sizes, counts, capacity, slots = order
-    copies, totals = prefix_sums(counts), prefix_sums(sizes * counts)
-    # The kinds from `first` down to each one fit whole, and then some copies of the kind before.
-    first = np.searchsorted(totals, totals[1:] - capacity)
-    room = capacity - (totals[1:] - totals[first])
-    partly = np.where(first > 0, room // np.maximum(sizes[first - 1], 1), 0)
-    held = np.clip(copies[1:] - copies[first] + partly, 1, slots)
-    return int((-(-copies[1:] // held)).max(initial=0))
+def _crowding_bound(order: Order, bins: int) -> int:
+    """At least ``bins``, and more as long as so many would be too crowded."""
+    step, enough = 1, order.copies
+    while bins < enough:
+        tried = min(bins + step, (bins + enough + 1) // 2) - 1
+        if _too_crowded(order, tried):
+            bins, step = tried + 1, 4 * step
+        else:
+            enough = tried
+    return bins
+
+
+def _too_crowded(order: Order, bins: int) -> bool:
+    """Take the q * bins + r largest items, for r from 1 to ``bins``. Some r bins hold r * (q + 1) of them or more.
+
+    Those weigh at least as much as the smallest that many.
+    """
+    copies, totals = prefix_sums(order.counts), prefix_sums(order.sizes * order.counts)
+    crowded = (copies[1:] - 1) % bins + 1
+    others = np.maximum(copies[1:] - crowded * ((copies[1:] - 1) // bins + 1), 0)
+    kinds = np.searchsorted(copies[:-1], others, "right") - 1
+    held = totals[1:] - totals[kinds] - (others - copies[kinds]) * order.sizes[kinds]
+    return bool((-(-held // crowded) > order.capacity).any())

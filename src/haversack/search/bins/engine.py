@@ -116,7 +116,7 @@ class _Schedule:
 
     def bound_by_functions(self) -> None:
         with self.run.stage("bounds") as stage:
-            stage.work = 50_000 + min(500 * self.kinds, 10**7) + 10 * cell_bytes(self.order.sizes) * self.kinds
+            stage.work = 50_000 + min(500 * self.kinds, 10**7) + 2 * cell_bytes(self.order.sizes) * self.kinds
             self.best.tighten(function_bound(self.order), "bounds")
 
     def exchange(self, bins: int, work: int) -> bool:

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from haversack.search.bins.knapsacks import by_knapsacks, suit
 from haversack.search.bins.lp import PatternLP
 from haversack.search.bins.market import Market, size_quote
 from haversack.search.bins.order import Counts, Plan
 
 USES = 2  # of one kind, among the patterns that a round adds
-LEAD_WORK, PROOF_WORK = 3000, 20_000_000
+LEAD_WORK, KNAPSACK_WORK, PROOF_WORK = 3000, 1_000_000, 20_000_000
 PATTERNS_A_KIND, SPARE_PATTERNS = 3, 200  # past this many, the LP drops the half that lose most
 LEAST_GAIN = 1e-8  # in bins; above the LP's tolerance, so that no pattern is added twice
 NEARLY = 1e-6
@@ -26,6 +27,7 @@ class Relaxation:
         self.lp = PatternLP(self.order, self.run, substitutes=not strict)
         self.lp.add(patterns)
         self.quote = self._by_size = size_quote(self.order)
+        self._suits_knapsacks = market.is_coarse and suit(self.order)
 
     @property
     def bound(self) -> int:
@@ -58,11 +60,13 @@ class Relaxation:
         quote = market.quote(counts, self.lp.prices)
         floor = quote.worth + int(quote.worth * LEAST_GAIN)
         lacking = market.diverse(floor, USES, LEAD_WORK)
-        if len(lacking.times):
-            worth, _ = market.greatest(quote.worth, 0)
-        else:
-            worth, best = market.greatest(quote.worth, PROOF_WORK)
-            lacking = best.selected(best.times > floor)
+        worth, _ = market.greatest(quote.worth, 0)
+        if self._suits_knapsacks and worth > floor:
+            limit, more = by_knapsacks(self.order.with_counts(counts), quote, floor, KNAPSACK_WORK, self.run)
+            worth, lacking = min(worth, max(limit, quote.worth)), Plan.of_all([lacking, more])
+        if not len(lacking.times) and worth > floor:
+            limit, best = market.greatest(quote.worth, PROOF_WORK)
+            worth, lacking = min(worth, limit), best.selected(best.times > floor)
         quote = quote._replace(worth=worth)
         if quote.total(counts) / worth > self.quote.total(counts) / self.quote.worth - NEARLY:
             self.quote = quote

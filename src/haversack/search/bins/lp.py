@@ -1,5 +1,7 @@
 """The pattern LP over the patterns known so far, on HiGHS. It only proposes: no bound rests on it."""
 
+from typing import Any
+
 import numpy as np
 
 from haversack.model.integers import Mask, Positions
@@ -31,12 +33,18 @@ class PatternLP:
     `solve` sets ``value``, a price for each kind, and for each pattern its amount and its loss, or reduced cost.
     """
 
+    value: float
+    amounts: Floats
+    losses: Floats
+    prices: Floats
+
     def __init__(self, order: Order, run: Run, substitutes: bool) -> None:
         import highspy
 
         self.run, self.kinds = run, len(order.sizes)
         run.hold(BYTES_A_KIND * self.kinds)
-        self._highs, self._statuses = highspy.Highs(), highspy.HighsModelStatus
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._statuses = highspy.HighsModelStatus
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self.patterns = NO_BINS
@@ -90,10 +98,10 @@ class PatternLP:
         return True
 
     def _forget(self) -> None:
-        self.value: float = np.inf
-        self.amounts: Floats = np.zeros(len(self.patterns.times))
-        self.losses: Floats = self.amounts
-        self.prices: Floats = np.zeros(self.kinds)
+        self.value = np.inf
+        self.amounts = np.zeros(len(self.patterns.times))
+        self.losses = self.amounts
+        self.prices = np.zeros(self.kinds)
 
     def _optimise(self) -> bool:
         """Pivot in stretches, so that limits and Ctrl-C are noticed."""

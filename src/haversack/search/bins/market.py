@@ -66,8 +66,17 @@ class Market:
         self._most_copies = np.minimum(order.counts, 1 / np.maximum(order.shares, 1e-19) + 1)
 
     @property
+    def is_coarse(self) -> bool:
+        """Whether the ceilings go by rounded sizes."""
+        return self._shift > 0
+
+    @property
     def _cells(self) -> int:
         return self._rows * ((self.order.capacity >> self._shift) + 1)
+
+    def _cost(self, steps: int) -> int:
+        """The work of a kernel call. Steps are slower once the ceilings outgrow the cache."""
+        return CALL_WORK + steps * (2 if self._cells > FIRST_CELLS else 1)
 
     def _refine_after(self, work: int) -> None:
         """Halve the cells of the ceilings from now on, if a search under them cost more than that would."""
@@ -88,7 +97,7 @@ class Market:
     def set(self, counts: Counts, quote: Quote) -> None:
         with self.run.stage("pricing") as stage:
             part = self.order.with_counts(counts)
-            stage.work = CALL_WORK + self._kernel.set(*part, quote.prices, self._shift, self.run.check)
+            stage.work = self._cost(self._kernel.set(*part, quote.prices, self._shift, self.run.check))
 
     def restock(self, counts: Counts) -> None:
         """Go on with fewer items than the prices were set for."""
@@ -98,14 +107,14 @@ class Market:
         """Some patterns that are worth more than ``floor``. ``work`` is for each kind."""
         with self.run.stage("pricing") as stage:
             arrays, _, work = self._kernel.diverse(floor, uses, work, self.run.check)
-            stage.work = CALL_WORK + work
+            stage.work = self._cost(work)
         return Plan(*arrays)
 
     def greatest(self, floor: int, work: int) -> tuple[int, Plan]:
         """A worth from ``floor`` up that no pattern exceeds, and some that are worth more than ``floor``."""
         with self.run.stage("pricing") as stage:
             arrays, worth, work = self._kernel.greatest(floor, self.run.allowed(work), self.run.check)
-            stage.work = CALL_WORK + work
+            stage.work = self._cost(work)
         self._refine_after(work)
         return worth, Plan(*arrays)
 
@@ -117,7 +126,7 @@ class Market:
         numbers = np.full(len(kinds), most + 1)
         with self.run.stage("completions") as stage:
             work = self._kernel.count_completions(kinds, *needs, most, work, numbers, self.run.check)
-            stage.work = CALL_WORK + work
+            stage.work = self._cost(work)
         return numbers
 
     def completions(self, kind: int, needs: Needs, most: int, work: int) -> tuple[Plan, bool]:
@@ -126,5 +135,5 @@ class Market:
             arrays, complete, work = self._kernel.completions(
                 kind, *needs, most, self.run.allowed(work), self.run.check
             )
-            stage.work = 3 * CALL_WORK + work
+            stage.work = 2 * CALL_WORK + self._cost(work)
         return Plan(*arrays), complete

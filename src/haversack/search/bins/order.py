@@ -70,7 +70,9 @@ class Order(NamedTuple):
 def order_of(sizes: Ints, counts: Counts, capacity: int, slots: int = NO_SLOT_LIMIT) -> Order:
     """The order for sizes that never rise. Equal ones are merged, on the smallest scale that keeps every fit."""
     firsts, divisor = run_starts(sizes), common_divisor(sizes)
-    sizes, counts, capacity = sizes[firsts] // divisor, np.add.reduceat(counts, firsts), max(capacity // divisor, 1)
+    sizes, counts, capacity = sizes[firsts], np.add.reduceat(counts, firsts), max(capacity // divisor, 1)
+    if divisor > 1:
+        sizes = sizes // divisor
     largest = float((sizes.astype(float) * counts).sum()) + 2.0 * capacity
     return Order(sized_for(sizes, int(largest * (1 + FLOAT_ERROR * len(sizes)))), counts, capacity, slots)
 
