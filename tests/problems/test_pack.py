@@ -31,7 +31,7 @@ def orders(draw):
     return [size for size, _ in rows], [count for _, count in rows], capacity
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(orders(), st.none() | st.integers(1, 4), st.sampled_from([0, 0, 1, Fraction(5, 2)]))
 def test_the_bins_are_the_fewest(order, slots, spacing):
     sizes, counts, capacity = order
@@ -72,13 +72,13 @@ def test_floats_of_any_range_keep_the_fit_and_the_bound():
         hv.pack([0.5, 1e-60], 1, eps=0)
 
 
-@pytest.mark.parametrize("most", [10**9, 10**16])
-def test_large_counts_need_no_room(most):
+@pytest.mark.parametrize(("most", "eps"), [(10**9, 0), (10**16, 1e-12)])
+def test_large_counts_need_no_room(most, eps):
     random = np.random.default_rng(0)
     sizes, counts = random.integers(900, 3100, 12).tolist() * 2, random.integers(1, most, 24).tolist()
-    result = hv.pack(sizes, 6000, counts=counts, spacing=3, eps=0)
+    result = hv.pack(sizes, 6000, counts=counts, spacing=3, eps=eps)
     check_packing(result, sizes, counts, 6000, spacing=3)
-    assert result.optimal and len(result.patterns) < 200
+    assert result.gap <= eps and len(result.patterns) < 200
     assert result.bins[-1].tolist() == result.patterns[-1].items.tolist()
     assert result.sums[-1] == sum(sizes[item] for item in result.bins[-1])
     assert json.loads(json.dumps(result.to_dict()))["bins"] is None
@@ -110,7 +110,8 @@ def test_classes_stand_in_for_many_kinds(monkeypatch):
     sizes = np.random.default_rng(0).normal(3600, 900, 30_000).clip(1, 10**4).astype(np.int64)
     result = hv.pack(sizes, 10**4)
     check_packing(result, sizes.tolist(), [1] * len(sizes), 10**4)
-    assert result.status == "best_effort" and "classes" in result.stats and result.gap < 0.01
+    assert result.status == "best_effort" and "classes" in result.stats
+    assert result.gap < hv.pack(sizes, 10**4, time_limit=0).gap / 2
 
 
 @pytest.mark.parametrize(

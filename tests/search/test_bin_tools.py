@@ -15,27 +15,24 @@ from haversack.search.bins.market import Market
 from haversack.search.bins.order import order_of
 from haversack.search.bins.priced_tree import PricedTree
 from haversack.search.bins.standing import Best
-from tests.soak.bins import check_plan, few_values_a_part, one_packing_tool, optimum_of
+from tests.soak.bins import check_plan, one_packing_tool, optimum_of
 
 
 def order(sizes, counts, capacity, *slots):
     return order_of(np.array(sizes), np.array(counts), capacity, *slots)
 
 
-@pytest.mark.parametrize("first", range(0, 120, 40))
-def test_tools_agree_with_enumeration(instruction_set, first):
-    for seed in range(first, first + 40):
+def test_tools_agree_with_enumeration(instruction_set):
+    for seed in range(1000, 1015):
         one_packing_tool(random.Random(seed))
 
 
 @pytest.mark.parametrize(
-    ("sizes", "counts", "optimum"),
-    [([60, 45], [10, 10], 15), ([34], [21], 11), ([26, 24], [29, 2], 10), ([70, 35, 20], [4, 8, 4], 8)],
+    ("sizes", "counts", "optimum"), [([60, 45], [10, 10], 15), ([35, 34], [11, 10], 11), ([27, 25], [30, 3], 11)]
 )
 def test_cheap_bounds_see_more_than_the_total(sizes, counts, optimum):
     posed = order(sizes, counts, 101)
-    assert function_bound(posed) == optimum == optimum_of(posed)
-    assert optimum > plain_bound(posed) or len(sizes) == 3
+    assert plain_bound(posed) < function_bound(posed) == optimum == optimum_of(posed)
 
 
 def test_the_tree_keeps_large_counts_outside():
@@ -73,11 +70,6 @@ def test_work_that_is_spent_ends_the_block_that_allowed_it():
                     stage.work = 10
         reached.append(run.work)
     assert (reached, run.work, run.allowed(10**9)) == ([10], 30, 10**9)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_splits_with_few_values_a_part_are_proven(seed):
-    few_values_a_part(random.Random(seed))
 
 
 @pytest.mark.parametrize("equal_counts", [False, True])

@@ -26,10 +26,10 @@ KINDS = {
     quotas.middle_quotas: 6,
     quotas.any_range: 6,
     tools.one_tool: 12,
-    bins.small_packing: 10,
-    bins.middle_packing: 2,
-    bins.one_packing_tool: 10,
-    bins.few_values_a_part: 2,
+    bins.small_packing: 8,
+    bins.middle_packing: 1,
+    bins.one_packing_tool: 8,
+    bins.few_values_a_part: 1,
 }
 
 

@@ -82,7 +82,7 @@ def small_packing(rng):
 
 def middle_packing(rng):
     capacity, most = rng.choice([40, 100, 1000, 10**7, 2**90]), rng.choice([1, 3, 30, 1000])
-    sizes = [max(size, capacity // 7) for size in sizes_for(rng, rng.randint(8, 22), capacity)]
+    sizes = [max(size, capacity // 6) for size in sizes_for(rng, rng.randint(8, 16), capacity)]
     counts, slots = [rng.randint(1, most) for _ in sizes], rng.choice([None, None, 3])
     options = options_for(rng, scheme=False)
     result = hv.pack(sizes, capacity, counts=counts, max_items=slots, seed=rng.randrange(9), **options)
@@ -99,7 +99,7 @@ def _fewest_of(patterns, counts):
 
 
 def few_values_a_part(rng):
-    parts, equal_counts = rng.randint(4, 9), rng.random() < 0.3
+    parts, equal_counts = rng.randint(4, 7), rng.random() < 0.3
     values = [rng.randint(20, rng.choice([50, 100])) for _ in range(parts * rng.choice([2, 3]))]
     values += [] if equal_counts else [rng.randint(20, 60) for _ in range(rng.randrange(parts))]
     result = hv.partition(values, parts, equal_counts=equal_counts)

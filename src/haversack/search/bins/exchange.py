@@ -3,7 +3,7 @@
 import numpy as np
 
 from haversack._kernels.bins import exchange
-from haversack.model.integers import WIDE_LIMIT, prefix_sums
+from haversack.model.integers import WIDE_LIMIT, Positions, cell_bytes, prefix_sums
 from haversack.model.run import Run
 from haversack.search.bins.order import Counts, Order, Plan
 
@@ -11,30 +11,35 @@ MOST_ITEMS = 20_000  # of a larger plan, only some bins take part
 WORK_PER_ITEM = 60
 
 
+def repaired(
+    order: Order, kinds: Positions, owners: Positions, bins: int, work: int, random: np.random.Generator, run: Run
+) -> bool:
+    """Move the order's items among so many bins, in place, and say whether they then fit. An owner may be -1."""
+    if bins < 1 or order.total > min(bins * order.capacity, WIDE_LIMIT - 1) or order.copies > bins * order.slots:
+        return False
+    with run.stage("exchange") as stage:
+        fits, spent = exchange(
+            *order, kinds, owners, bins, int(random.integers(1 << 62)), run.allowed(work), run.check
+        )
+        stage.work = spent + WORK_PER_ITEM * len(kinds)
+    return fits
+
+
 def tightened(order: Order, plan: Plan, bins: int, work: int, random: np.random.Generator, run: Run) -> Plan:
     """A plan for the same items in at most so many bins, if ``work`` finds one; otherwise the same plan."""
     if plan.bins <= bins:
         return plan
     with run.stage("exchange") as stage:
-        stage.work = 20_000 + 4 * len(plan.kinds)
         opened = _opened(order, plan, random)
         part, kept = plan.repeated(opened), plan.repeated(plan.times - opened)
-        bins -= kept.bins
-        inside = order.with_counts(part.used(len(order.sizes)))
-        if (
-            bins < 1
-            or inside.total > min(bins * order.capacity, WIDE_LIMIT - 1)
-            or inside.copies > bins * order.slots
-        ):
-            return plan
+        inside, bins = order.with_counts(part.used(len(order.sizes))), bins - kept.bins
         # The lightest bins are emptied, and the kernel places their items.
         kinds, owners = part.selected(np.argsort(-part.totals(order.shares), kind="stable")).items()
         owners[owners >= bins] = -1
-        fits, spent = exchange(
-            *inside, kinds, owners, bins, int(random.integers(1 << 62)), run.allowed(work), run.check
-        )
-        stage.work += spent + WORK_PER_ITEM * len(kinds)
-        return Plan.of_all([kept, Plan.of_items(kinds, owners)]) if fits else plan
+        stage.work = 30_000 + 10 * (len(plan.kinds) + len(kinds)) + cell_bytes(order.sizes) * len(order.sizes)
+    if not repaired(inside, kinds, owners, bins, work, random, run):
+        return plan
+    return Plan.of_all([kept, Plan.of_items(kinds, owners)])
 
 
 def _opened(order: Order, plan: Plan, random: np.random.Generator) -> Counts:

@@ -7,7 +7,7 @@ import numpy as np
 from haversack._kernels.packing import pack_exactly
 from haversack.model.integers import cell_bytes, run_starts
 from haversack.model.run import PROOF_WORK, LimitReached
-from haversack.search.packing.by_bins import search_by_bins
+from haversack.search.packing.by_bins import lower_by_repairs, search_by_bins
 from haversack.search.packing.giants import split_giants
 from haversack.search.packing.loads import Loads
 from haversack.search.packing.rearrange import rearrange
@@ -20,7 +20,6 @@ FIRST_BUDGET, FIRST_BUDGET_PER_VALUE = 1 << 19, 20
 GROWTH = 4
 # With no scheme to fall back on, this much work ends as "best_effort". Two or three seconds.
 EFFORT = 7 * PROOF_WORK
-EXTRA_FOR_BINS = 13 * PROOF_WORK  # where bin packing suits a split, it may add this much
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
 LEAST_KEEP = 16  # of the numbers that differencing leaves to meet in the middle
@@ -33,6 +32,7 @@ LARGE_PART = 64  # values a part, above which rebalancing is quicker than swappi
 TINY_PART = 5  # and below which it finds little that swaps do not
 MANY_PARTS = 200  # from which rearranging them all pays
 SMALL_PART = 8  # values a part, up to which bin packing does
+NARROW_GAP = 1000
 FEW_KINDS, MANY_COPIES = 700, 4  # it also does for few distinct values, each of them frequent
 
 
@@ -42,7 +42,7 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
     unlimited = not run.proving and (not run.eps or run.deadline is not None)
     stop = math.inf if unlimited else run.work + EFFORT
     open_split(loads, equal_counts)
-    budget, was_last = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size, False
+    budget, is_first, was_last = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size, True, False
     while not loads.settled:
         if was_last or run.work >= stop:
             raise LimitReached("best_effort")
@@ -51,18 +51,22 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
         budget = int(min(budget, affordable))
         _improve(loads, equal_counts, budget)
         _search_exactly(loads, equal_counts, budget if size <= SEARCHABLE_SIZE else budget // MINOR)
-        search_by_bins(
-            loads, equal_counts, int(min(_work_for_bins(loads, budget), stop + EXTRA_FOR_BINS - run.work))
-        )
-        budget *= GROWTH
+        # Bin packing starts afresh each time, so it gets its whole effort at once, beside that of the other tools.
+        if is_first or unlimited:
+            before = run.work
+            _pack_bins(loads, equal_counts, max(budget * GROWTH if unlimited else 0, EFFORT))
+            stop += run.work - before
+        budget, is_first = budget * GROWTH, False
 
 
-def _work_for_bins(loads: Loads, budget: int) -> int:
-    """Bin packing starts afresh each time, so where it suits, it gets much of the effort at once."""
+def _pack_bins(loads: Loads, equal_counts: bool, work: int) -> None:
     size, kinds = len(loads.values), len(run_starts(loads.values))
-    if kinds <= FEW_KINDS and (size <= SMALL_PART * loads.parts or size >= MANY_COPIES * kinds):
-        return max(4 * budget, EFFORT + EXTRA_FOR_BINS)
-    return budget if size <= SMALL_PART * loads.parts else 0
+    small_parts = size <= SMALL_PART * loads.parts
+    if small_parts:
+        lower_by_repairs(loads, equal_counts, work // 2)
+    if kinds <= FEW_KINDS and (small_parts or size >= MANY_COPIES * kinds):
+        # Where the gap is many units wide, a proof is seldom near.
+        search_by_bins(loads, equal_counts, work * 3 if loads.value - loads.bound <= NARROW_GAP else work)
 
 
 def open_split(loads: Loads, equal_counts: bool) -> None:
