@@ -1,4 +1,4 @@
-"""Knapsack, subset sum and number partitioning, with the items and a proven bound."""
+"""Knapsack, subset sum, number partitioning and bin packing, with the items and a proven bound."""
 
 from haversack.batch import solve_many
 from haversack.io.instance import Instance

@@ -4,6 +4,7 @@
 #include <random>
 #include <set>
 
+#include "bins/pricing.hpp"
 #include "knapsack/core.hpp"
 #include "knapsack/squeeze.hpp"
 #include "numbers/scanning.hpp"
@@ -185,6 +186,20 @@ bool swapped_pairs() {
   return std::ranges::max(sums) == best;
 }
 
+template <class T>
+bool best_bin() {
+  bins::Market<T> market;
+  const auto drawn = random_numbers<T>(10, 300);
+  const std::set<T, std::greater<>> sizes(drawn.begin(), drawn.end());
+  market.order = {{sizes.begin(), sizes.end()}, std::vector<i64>(sizes.size(), 1), 500, kLargest<i64>};
+  market.prices = random_numbers(sizes.size(), 1000);
+  market.ceilings.compute(market.order, market.prices, generator() % 3, pulse);
+  const auto front = pareto_front<T>({market.prices.begin(), market.prices.end()}, market.order.sizes);
+  bins::Patterns found;
+  return bins::PatternSearch<T>(market, pulse).greatest(0, SIZE_MAX, found) ==
+         std::prev(front.upper_bound(500))->second;
+}
+
 bool decimals() {
   const i64 cents = generator() % 1'000'000 * 10 + 1;
   char text[32];
@@ -216,6 +231,8 @@ int main() {
                                                        {"(min,+) on threads", min_plus_on_threads},
                                                        {"two parts", two_parts},
                                                        {"swapped pairs", swapped_pairs},
+                                                       {"64-bit bins", best_bin<i64>},
+                                                       {"128-bit bins", best_bin<i128>},
                                                        {"decimals", decimals},
                                                        {"memory limit", memory_limit}};
   int failures = 0;

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from haversack.io.columns.flag import simplest
-from haversack.io.display import counted, figure, pieces_of, printable, verdict
+from haversack.io.display import counted, figure, printable, verdict
 from haversack.io.items import Items
 from haversack.io.table import Row
 from haversack.model.integers import Ints
@@ -20,7 +20,7 @@ LABEL_WIDTH = 40
 
 def offcut(result: Packing, pattern: int, unit: Unit) -> Number:
     """What is left of a bin besides its pieces and the spacing between them, if possible in the sizes' unit."""
-    gaps = max(sum(copies for _, copies in pieces_of(result, pattern)) - 1, 0)
+    gaps = max(sum(copies for _, copies in result.layout.pieces(pattern)) - 1, 0)
     used = exact(result.layout.loads.item(pattern), "load") + gaps * exact(result.spacing, "spacing")
     left = exact(result.capacity, "capacity") - used
     return simplest(left) if left % unit.size else unit.number(left // unit.size)
@@ -89,7 +89,7 @@ def _contents(result: Packing, sizes: Ints, pattern: int, named: bool) -> list[t
     """Positions with their copies, the largest first. Without names, one position stands for all of its size."""
     first_of_size: dict[int, int] = {}
     copies: Counter[int] = Counter()
-    for position, count in pieces_of(result, pattern):
+    for position, count in result.layout.pieces(pattern):
         copies[position if named else first_of_size.setdefault(sizes[position], position)] += count
     return sorted(copies.items(), key=lambda entry: -sizes[entry[0]])
 

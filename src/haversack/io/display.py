@@ -5,7 +5,6 @@ from decimal import MAX_PREC, ROUND_UP, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from haversack.model.packing import Packing
 from haversack.model.results import Result
 
 # Past these powers of ten, a number is written with an exponent: for people, and in files.
@@ -60,13 +59,6 @@ def figure(number: Any) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def pieces_of(result: Packing, pattern: int) -> list[tuple[int, int]]:
-    """Each position in a pattern once, with its copies, which may be too many to list."""
-    layout = result.layout
-    entries = slice(layout.starts[pattern], layout.starts[pattern + 1])
-    return list(zip(layout.positions[entries].tolist(), layout.copies[entries].tolist(), strict=True))
 
 
 def in_full(number: Decimal) -> str:

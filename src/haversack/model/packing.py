@@ -79,6 +79,11 @@ class Layout(NamedTuple):
         entries = slice(self.starts[pattern], self.starts[pattern + 1])
         return read_only(self.positions[entries].repeat(self.copies[entries]))
 
+    def pieces(self, pattern: int) -> list[tuple[int, int]]:
+        """Each position in a pattern once, with its copies, which may be too many to list."""
+        entries = slice(self.starts[pattern], self.starts[pattern + 1])
+        return list(zip(self.positions[entries].tolist(), self.copies[entries].tolist(), strict=True))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Packing(Result):

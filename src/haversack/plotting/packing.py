@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from haversack.io.display import counted, figure, pieces_of, printable, verdict
+from haversack.io.display import counted, figure, printable, verdict
 from haversack.io.instance import Instance
 from haversack.model.packing import Packing
 from haversack.plotting.axes import CHOSEN, drawable, finish, floats, labels_of
@@ -56,7 +56,7 @@ def _stretches(result: Packing, pattern: int, sizes: Any, capacity: float) -> li
         return [Stretch(0, float(result.layout.loads[pattern]), CHOSEN)]
     stretches: list[Stretch] = []
     spacing, start, fine = float(result.spacing), 0.0, 0.0
-    for position, copies in sorted(pieces_of(result, pattern), key=lambda piece: -sizes[piece[0]]):
+    for position, copies in sorted(result.layout.pieces(pattern), key=lambda piece: -sizes[piece[0]]):
         if sizes[position] <= FINEST * capacity:
             fine += copies * (sizes[position] + spacing)
             continue

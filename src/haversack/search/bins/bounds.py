@@ -1,13 +1,12 @@
 """Lower bounds on the number of bins that need no search.
 
 Each gives every kind a *price*, such that no bin holds more than a known worth. The order's total price over that
-worth is then a bound. A rule that makes such prices from sizes is a *dual feasible function*; see Clautiaux, Alves
-and Valério de Carvalho, "A survey of dual-feasible and superadditive functions" (2010).
+worth is then a bound. A rule that makes such prices from sizes is a *dual feasible function*.
 """
 
 import numpy as np
 
-from haversack.model.integers import Ints, prefix_sums, sized_for, wide_enough
+from haversack.model.integers import Ints, cell_bytes, prefix_sums, sized_for, wide_enough
 from haversack.search.bins.order import Order, order_of
 
 MOST_STEPS = 20  # Fekete and Schepers' functions are tried for bins of up to this many items
@@ -44,6 +43,12 @@ def function_bound(order: Order) -> int:
     large = 2 * (held - (capacity - sizes) // units)
     prices = np.where(2 * sizes > capacity, large, np.where(2 * sizes == capacity, held, 2 * (sizes // units)))
     return _crowding_bound(order, max(bound, _best_threshold(order, prices, 2 * held[:, 0]), plain_bound(order)))
+
+
+def function_work(order: Order) -> int:
+    """What `function_bound` costs: its calls, its rows of prices, and its passes over the sizes."""
+    kinds = len(order.sizes)
+    return 50_000 + min(500 * kinds, 10**7) + 2 * cell_bytes(order.sizes) * kinds
 
 
 def _narrowed(order: Order) -> Order:

@@ -7,7 +7,7 @@ import numpy as np
 
 from haversack.model.integers import cell_bytes
 from haversack.model.run import PROOF_WORK, LimitReached, Run
-from haversack.search.bins.bounds import function_bound, plain_bound
+from haversack.search.bins.bounds import function_bound, function_work, plain_bound
 from haversack.search.bins.coarse import classed
 from haversack.search.bins.dive import dive, rounded_plan
 from haversack.search.bins.dominance import forced_bins
@@ -23,14 +23,16 @@ from haversack.search.bins.tree import NarrowTree
 
 EFFORT = 16 * PROOF_WORK  # with no scheme to fall back on, this much work ends as "best_effort". A few seconds.
 BYTES_A_KIND = 400
-MOST_KINDS_FOR_DOMINANCE = 50_000
-FEW_TRIES, MANY_TRIES = 30, 1000
+DOMINANCE_WORK, DOMINANCE_WORK_A_KIND, MOST_KINDS_FOR_DOMINANCE = 20_000, 200, 50_000
+FEW_TRIES, MANY_TRIES, MOST_FILL_WORK = 30, 1000, EFFORT // 8
 SPARE_SHARE = 4  # a fill accepts this part of the room that the goal leaves to each bin
 EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, 3000
 MANY_KINDS, CLASSES, CLASSES_WORK = 700, 300, 2 * PROOF_WORK
+PLACING_WORK_A_KIND = 50
 LP_WORK = 100  # times the square of the kinds: about what the LP takes
 NARROW_WORK = 1000  # likewise, for the search by sizes
 LEAST_TURN = 5_000_000
+LONGEST_DESCENT = 16  # in turns
 
 
 def opening(order: Order, run: Run, enough: int | None = None) -> Best:
@@ -64,7 +66,7 @@ def settle(order: Order, best: Best, work: float) -> None:
 
 def _without_forced_bins(order: Order, best: Best) -> tuple[Order, Best]:
     with best.run.stage("dominance") as stage:
-        stage.work = 20_000 + 200 * len(order.sizes)
+        stage.work = DOMINANCE_WORK + DOMINANCE_WORK_A_KIND * len(order.sizes)
         forced, left = forced_bins(order)
         if not forced.bins:
             return order, best
@@ -90,14 +92,13 @@ class _Schedule:
         return Market(self.order, self.run)
 
     def follow(self) -> None:
+        exchange_work = EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS)
         steps = (
             lambda: self.fill(FEW_TRIES),
             self.bound_by_functions,
             lambda: self.fill(MANY_TRIES, evenly=True),
             lambda: self.fill(MANY_TRIES),
-            lambda: self.exchange(
-                self.best.goal, EXCHANGE_WORK + EXCHANGE_WORK_A_KIND * min(self.kinds, MANY_KINDS)
-            ),
+            lambda: self.exchange(self.best.goal, exchange_work),
             self.search_by_sizes,
             self.prepare_for_many_kinds,
             self.search_by_prices,
@@ -110,16 +111,17 @@ class _Schedule:
     def fill(self, tries: int, evenly: bool = False) -> None:
         order, goal = self.order, self.best.goal
         spare = (goal * order.capacity - order.total) // (SPARE_SHARE * goal)
-        with self.run.allowing(EFFORT // 8):
+        with self.run.allowing(MOST_FILL_WORK):
             self.plans.append(filled(order, tries, self.run, max(spare, 0), evenly))
             self.best.offer(self.plans[-1], "fill")
 
     def bound_by_functions(self) -> None:
         with self.run.stage("bounds") as stage:
-            stage.work = 50_000 + min(500 * self.kinds, 10**7) + 2 * cell_bytes(self.order.sizes) * self.kinds
+            stage.work = function_work(self.order)
             self.best.tighten(function_bound(self.order), "bounds")
 
     def exchange(self, bins: int, work: int) -> bool:
+        """Whether the local search found a plan of so many bins."""
         plan = tightened(self.order, self.best.plan, bins, work, self.random, self.run)
         improved = plan.bins < self.best.value
         self.best.offer(plan, "exchange")
@@ -148,7 +150,7 @@ class _Schedule:
         upper, lower = opening(larger, run), opening(smaller, run)
         settle(larger, upper, CLASSES_WORK)
         with run.stage("classes") as stage:
-            stage.work = 50 * self.kinds
+            stage.work = PLACING_WORK_A_KIND * self.kinds
             self.plans.append(placed(upper.plan, np.arange(self.kinds), order.counts))
             best.offer(self.plans[-1], "classes")
         if upper.value > best.bound and not best.settled:
@@ -174,6 +176,7 @@ class _Schedule:
         return relaxation
 
     def search_by_prices(self) -> None:
+        """The LP and one dive. Then the local search, the tree and further dives, in turns that double."""
         best, run, random = self.best, self.run, self.random
         relaxation = self.relax()
         lp = relaxation.lp
@@ -185,7 +188,9 @@ class _Schedule:
         turn = max(run.work - before, LEAST_TURN)
         while not best.settled:
             self.descend(turn // 2)
-            with run.allowing(2 * turn):
+            # A descent that has met no dead end may go on for longer, since the next search starts from the top.
+            tree.patience = run.work + 2 * turn
+            with run.allowing(LONGEST_DESCENT * turn):
                 tree.settle_near(best, patterns, amounts)
             with run.allowing(turn):
                 while not best.settled:

@@ -8,7 +8,7 @@ from haversack.model.run import Run
 from haversack.search.bins.order import Counts, Order, Plan
 
 MOST_ITEMS = 20_000  # of a larger plan, only some bins take part
-WORK_PER_ITEM = 60
+WORK_PER_ITEM, BYTES_PER_ITEM = 60, 300
 
 
 def repaired(
@@ -18,6 +18,7 @@ def repaired(
     if bins < 1 or order.total > min(bins * order.capacity, WIDE_LIMIT - 1) or order.copies > bins * order.slots:
         return False
     with run.stage("exchange") as stage:
+        run.require(BYTES_PER_ITEM * len(kinds))
         fits, spent = exchange(
             *order, kinds, owners, bins, int(random.integers(1 << 62)), run.allowed(work), run.check
         )

@@ -59,7 +59,9 @@ class Market:
     def __init__(self, order: Order, run: Run) -> None:
         self.order, self.run = order, run
         self._rows = len(order.sizes) + SLOT_ROWS
-        cells = max(min(FIRST_CELLS // self._rows, FIRST_CELLS_A_ROW), LEAST_CELLS_A_ROW)
+        cells = max(
+            min(min(FIRST_CELLS, run.free_memory // 32) // self._rows, FIRST_CELLS_A_ROW), LEAST_CELLS_A_ROW
+        )
         self._shift = (order.capacity // cells).bit_length()
         run.hold(8 * (self._cells + min(self._rows * (order.capacity // 64 + 1), WORDS_OF_SUMS)))
         self._kernel = Market128() if order.sizes.dtype.hasobject else Market64()

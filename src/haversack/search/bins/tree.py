@@ -4,6 +4,7 @@ A node picks an item that has few completions, and tries each. What is left is a
 changes the search for patterns.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
@@ -26,6 +27,7 @@ class Tree(ABC):
 
     def __init__(self, market: Market) -> None:
         self.market, self.run = market, market.run
+        self.patience = math.inf  # once the run's work is past this, a dead end stops the search as a limit would
         counts = market.order.counts
         self._refuted: dict[bytes, int] = {}  # for some counts, the most bins that are known to be too few
         self._key_type = np.min_scalar_type(counts.max())
@@ -53,6 +55,8 @@ class Tree(ABC):
             if step is None:
                 self._remember(node)
                 path.pop()
+                if path and self.run.work > self.patience:
+                    raise WorkSpent
                 continue
             with self.run.stage("tree") as stage:
                 stage.work = NODE_WORK

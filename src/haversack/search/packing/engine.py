@@ -1,6 +1,7 @@
 """The schedule for many parts: constructive rules, then local search, bounds and exact search in turns."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from haversack.search.sums.meet import affordable_size
 
 FIRST_BUDGET, FIRST_BUDGET_PER_VALUE = 1 << 19, 20
 GROWTH = 4
-# With no scheme to fall back on, this much work ends as "best_effort". Two or three seconds.
+# With no scheme to fall back on, this much work ends as "best_effort". A second or two, and bin packing adds its own.
 EFFORT = 7 * PROOF_WORK
 # Past this many values and this many units of gap, no short search ends in a proof.
 PROVABLE_SIZE, PROVABLE_GAP = 64, 1 << 20
@@ -54,7 +55,8 @@ def solve_multiway(loads: Loads, equal_counts: bool) -> None:
         # Bin packing starts afresh each time, so it gets its whole effort at once, beside that of the other tools.
         if is_first or unlimited:
             before = run.work
-            _pack_bins(loads, equal_counts, max(budget * GROWTH if unlimited else 0, EFFORT))
+            with suppress(MemoryError):  # the other tools need less
+                _pack_bins(loads, equal_counts, max(budget * GROWTH if unlimited else 0, EFFORT))
             stop += run.work - before
         budget, is_first = budget * GROWTH, False
 
