@@ -85,5 +85,5 @@ build/with-$(CLANG)/built: .venv/pyvenv.cfg $(SOURCES)
 .venv/extra-%: .venv/pyvenv.cfg pyproject.toml
 	$(BIN)/python -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
 		print(*p["dependencies"], *p["optional-dependencies"]["$*"], sep="\n")' > $@.txt
-	$(BIN)/python -m pip install -q -r $@.txt
+	$(BIN)/python -m pip install -q --no-compile -r $@.txt
 	touch $@

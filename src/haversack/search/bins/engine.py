@@ -44,6 +44,9 @@ def solve_bins(order: Order, best: Best) -> None:
     """Settle ``best``, or raise `LimitReached`."""
     run = best.run
     unlimited = not run.proving and (not run.eps or run.deadline is not None)
+    if best.settled and best.value > best.bound and len(order.sizes) <= MANY_KINDS:
+        # Within eps already, but a fill costs next to nothing here, and often saves a bin.
+        best.offer(filled(order, FEW_TRIES, run, evenly=True), "fill")
     settle(order, best, math.inf if unlimited else EFFORT)
     if not best.settled:
         raise LimitReached("best_effort")
