@@ -6,7 +6,7 @@ CPP := $(filter cpp/%,$(SOURCES)) tests/kernels/self_check.cpp
 WORKERS := -n auto --maxprocesses 4
 KERNEL_TESTS := tests/kernels tests/search tests/fptas tests/test_oracles.py
 
-.PHONY: demo test test-clang test-minimums platforms lint format soak fuzz sanitize bench dist clean
+.PHONY: demo test test-clang self-check test-minimums platforms lint format soak fuzz sanitize bench dist clean
 
 demo: .venv/built
 	$(BIN)/haversack knapsack examples/projects.csv --capacity 500000
@@ -17,6 +17,12 @@ test: .venv/built .venv/extra-test
 CLANG ?= clang++
 test-clang: build/with-$(CLANG)/built .venv/extra-test
 	PYTHONPATH=build/with-$(CLANG) $(BIN)/python -m pytest -q $(WORKERS) $(KERNEL_TESTS)
+
+self-check:
+	mkdir -p build
+	$(CLANG) -std=c++20 -O2 -ffp-contract=off -Wno-psabi -Wno-pass-failed -pthread -Icpp \
+		tests/kernels/self_check.cpp -o build/self-check
+	build/self-check
 
 # Every ">=" in pyproject.toml, the build's included, becomes "==". What those packages need is the newest.
 test-minimums:
