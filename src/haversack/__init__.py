@@ -5,14 +5,17 @@ from haversack.io.instance import Instance
 from haversack.io.read import read, read_all
 from haversack.migration import admit_removed_classes
 from haversack.model.errors import InfeasibleError, InputError, Interrupted
+from haversack.model.matches import Match
 from haversack.model.packing import Packing
 from haversack.model.results import Result, Selection, Split
 from haversack.plotting import plot
 from haversack.problems.cover import cover
 from haversack.problems.curve import Curve, profit_curve
 from haversack.problems.knapsack import knapsack
+from haversack.problems.matches import Matches, matches
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
+from haversack.problems.reconcile import Payment, Reconciliation, reconcile
 from haversack.problems.subset_sum import subset_sum
 from haversack.problems.subset_sums import SumSet, subset_sums
 
@@ -26,19 +29,25 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "Match",
+    "Matches",
     "Packing",
+    "Payment",
+    "Reconciliation",
     "Result",
     "Selection",
     "Split",
     "SumSet",
     "cover",
     "knapsack",
+    "matches",
     "pack",
     "partition",
     "plot",
     "profit_curve",
     "read",
     "read_all",
+    "reconcile",
     "solve_many",
     "subset_sum",
     "subset_sums",

@@ -180,6 +180,13 @@ def exact(number: Any, name: str) -> Fraction:
     return Fraction(_checked(number, name))
 
 
+def own_number(number: Number) -> Number:
+    """A NumPy scalar as Python's own number of the same value."""
+    if isinstance(number, np.floating):
+        return float(str(number))
+    return int(number) if isinstance(number, np.integer) else number
+
+
 def decimal_places(denominator: int) -> int | None:
     """How many places a fraction with this denominator has, or None if they never end."""
     if pow(10, denominator.bit_length(), denominator):

@@ -4,7 +4,7 @@ import numpy as np
 
 from haversack.model.errors import InfeasibleError, InputError
 from haversack.model.integers import NARROW_LIMIT
-from haversack.model.numbers import Number, Numbers, exact, same_length, scale
+from haversack.model.numbers import Number, Numbers, exact, own_number, same_length, scale
 from haversack.model.packing import Packing
 from haversack.model.run import Progress, Run, whole_number
 from haversack.model.sequences import same_order
@@ -84,7 +84,7 @@ def pack(
         position = int(too_large.argmax())
         size = unit.number(int(integers[position]))
         raise InfeasibleError(f"sizes[{position}] is {size}, which is more than the capacity of {capacity}")
-    return packed(Items(column, copies), _own(capacity), _own(spacing), slots, run)
+    return packed(Items(column, copies), own_number(capacity), own_number(spacing), slots, run)
 
 
 def _finite_counts(counts: Numbers | Number, size: int) -> Counts:
@@ -95,10 +95,3 @@ def _finite_counts(counts: Numbers | Number, size: int) -> Counts:
     if copies.dtype.hasobject:
         raise InputError(f"counts must total less than {NARROW_LIMIT:,}")
     return copies
-
-
-def _own(number: Number) -> Number:
-    """A NumPy scalar as Python's own number of the same value."""
-    if isinstance(number, np.floating):
-        return float(str(number))
-    return int(number) if isinstance(number, np.integer) else number
