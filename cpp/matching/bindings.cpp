@@ -7,6 +7,23 @@
 namespace haversack::matching {
 namespace {
 
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+void count_extensions(const SumTable& table, Array<const i64> values, i64 low, i64 high, Array<i64> changes) {
+  table.each_extension(values, low, high, [&](i64, size_t start, size_t stop) {
+    ++changes[start];
+    --changes[stop];
+  });
+}
+
+void extend(const SumTable& table, Array<const i64> values, i64 low, i64 high, int prefix_bits, Array<i64> keys) {
+  i64* key = keys.data();
+  table.each_extension(values, low, high, [&](i64 sum, size_t start, size_t stop) {
+    for (size_t item = start; item < stop; ++item, ++key)
+      *key = (sum + values[item] - low) << prefix_bits | (item + 1);
+  });
+}
+
 template <class T>
 nb::tuple advance(const Walker<T>& walker, Walk& walk, T low, T high, std::vector<const SumTable*> sums,
                   const ResidueTable* residues, size_t most, size_t work) {
@@ -31,7 +48,11 @@ const Submodule matching("matching", [](nb::module_& module) {
       .def(nb::init<size_t, size_t>())
       .def_ro("size", &Walk::size)
       .def_rw("done", &Walk::done);
-  nb::class_<SumTable>(module, "SumTable").def(nb::init<Array<const i64>, size_t, size_t, i64, i64, int, int>());
+  nb::class_<SumTable>(module, "SumTable")
+      .def(nb::init<Array<const i64>, size_t, size_t, i64, i64, int, int>(), Unlocked())
+      .def("__len__", &SumTable::size)
+      .def("count_extensions", count_extensions, Unlocked())
+      .def("extend", extend, Unlocked());
   nb::class_<ResidueTable>(module, "ResidueTable");
   module.def("residue_table", [](Array<const i64> residues, size_t modulus, size_t sizes, nb::handle check) {
     auto [table, work] = without_gil(check, [&](Pulse& pulse) {

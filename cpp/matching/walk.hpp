@@ -65,7 +65,7 @@ class Walker {
   }
 
  private:
-  static constexpr size_t kStepWork = 3;
+  static constexpr size_t kStepWork = 6;
 
   // Gives up the last item. If it led to no match, an equal one with fewer items below it leads to none either.
   size_t step_back(Walk& walk) const {

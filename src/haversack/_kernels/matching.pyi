@@ -1,10 +1,12 @@
 """Matching: all the selections of a size that have a sum."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+_Ints: TypeAlias = NDArray[np.int64]
 
 class Walk:
     """Where the search for ``size`` of so many ``items`` stands. ``size`` is at most ``items``."""
@@ -23,7 +25,7 @@ class SumTable:
 
     def __init__(
         self,
-        keys: NDArray[np.int64],
+        keys: _Ints,
         size: int,
         covered: int,
         floor: int,
@@ -32,11 +34,22 @@ class SumTable:
         prefix_bits: int,
         /,
     ) -> None: ...
+    def __len__(self) -> int:
+        """The number of distinct sums."""
+
+    def count_extensions(self, values: _Ints, low: int, high: int, changes: _Ints, /) -> None:
+        """An *extension* is a sum plus a value after its prefix, that lies from ``low`` to ``high``.
+
+        ``changes`` is zeroed and one longer than the values. Its running total becomes each value's extensions.
+        """
+
+    def extend(self, values: _Ints, low: int, high: int, prefix_bits: int, keys: _Ints, /) -> None:
+        """Fill ``keys``, which has room for exactly these, with the extensions as keys over the floor ``low``."""
 
 class ResidueTable: ...
 
 def residue_table(
-    residues: NDArray[np.int64], modulus: int, sizes: int, check: Callable[[], None], /
+    residues: _Ints, modulus: int, sizes: int, check: Callable[[], None], /
 ) -> tuple[ResidueTable, int]:
     """The residues that each prefix of the values reaches with each size up to ``sizes``, and the work done."""
 
@@ -54,7 +67,7 @@ class Walker64:
         most: int,
         work: int,
         /,
-    ) -> tuple[NDArray[np.int64], int, int]:
+    ) -> tuple[_Ints, int, int]:
         """Up to ``most`` further matches with a sum from ``low`` to ``high``, end to end; their number; the work.
 
         The range lies within that of all sums, and within those of earlier calls for the walk. ``sums`` is for the

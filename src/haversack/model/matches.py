@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
+import numpy as np
+
 from haversack.model.integers import Positions
 from haversack.model.numbers import Number, Unit, decimal_places
 from haversack.model.results import read_only
@@ -34,7 +36,9 @@ class Match:
     @classmethod
     def of(cls, items: Positions, total: int, target: Fraction, unit: Unit, item_count: int) -> Self:
         """For a total and a target that are in the unit."""
-        return cls(read_only(items), unit.number(total), _difference(total - target, unit), item_count)
+        return cls(
+            read_only(items.astype(np.int64)), unit.number(total), _difference(total - target, unit), item_count
+        )
 
     def take(self, rows: Any) -> Any:
         """Its rows of a list, mapping, array or data frame that has one for each item."""

@@ -79,7 +79,7 @@ class Matches(Sequence[Match]):
     def _match(self, index: int) -> Match:
         block = bisect_right(self._starts, index) - 1
         (rows, sums), row = self._blocks[block], index - self._starts[block]
-        return Match.of(rows[row].copy(), sums.item(row), self._target_in_units, self._column.unit, self.item_count)
+        return Match.of(rows[row], sums.item(row), self._target_in_units, self._column.unit, self.item_count)
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -187,9 +187,8 @@ def matches(
     aim = exact(target, "target") / unit.size
     window = Window.around(aim, checked_tolerance(tolerance, unit))
     sizes = checked_sizes(min_items, max_items, count)
-    search = MatchSearch(
-        column.integers, window, sizes, None if limit is None else whole_number(limit, "limit", 1), run
-    )
+    most = None if limit is None else whole_number(limit, "limit", 1)
+    search = MatchSearch(column.integers, window, sizes, most, run)
     status = search.search()
 
     blocks = [_in_order(found, window, count) for found in search.found()]

@@ -63,18 +63,17 @@ class Ledger:
             run.hold(self._bytes)
             # The walk takes the last of equal values first, and that should be the caller's first.
             self._positions = positions[::-1][ascending(values[positions[::-1]])]
-            self._values = values[self._positions]
-            self._totals = prefix_sums(self._values)
-            self._negatives = int(self._values.searchsorted(0))
-            self._median = int(self._values[len(self) // 2]) if len(self) else 0
-            differences = self._values - self._median
+            self.values = values[self._positions]
+            self._positions = self._positions.astype(np.int32)  # long lists of matches take half the memory
+            self._totals = prefix_sums(self.values)
+            self._negatives = int(self.values.searchsorted(0))
+            self._median = int(self.values[len(self) // 2]) if len(self) else 0
+            differences = self.values - self._median
             self.divisor = common_divisor(differences)
             magnitude = int(abs(differences).sum()) // self.divisor
             self._shift = max(magnitude.bit_length() - WALKER_BITS, 0)
             self._reduced = sized_for(differences // self.divisor >> self._shift, magnitude)
             self._walker = (Walker64 if magnitude < NARROW_LIMIT else Walker128)(self._reduced)
-            self._least = int(self._reduced[: len(self) // 2].sum())
-            self._greatest = int(self._reduced[len(self) // 2 :].sum())
         self._sums: list[SumTable] = []
         self._residues: ResidueTable | None = None
         self._table_bytes = 0
@@ -93,16 +92,19 @@ class Ledger:
         unit = math.gcd(self.divisor, self._median)  # of every sum
         if window.high // unit * unit < window.low:
             return range(0)
-        count, total = len(self), self._totals.item
+        count = len(self)
         # The least sum falls while negative values are added, and the greatest rises until they must be.
-        under = _stretch(lambda size: total(size) <= window.high, self._negatives, count)
-        over = _stretch(
-            lambda size: total(count) - total(count - size) >= window.low, count - self._negatives, count
-        )
+        under = _stretch(lambda size: self._totals.item(size) <= window.high, self._negatives, count)
+        over = _stretch(lambda size: self.extent(size)[1] >= window.low, count - self._negatives, count)
         return range(max(under.start, over.start, within.start), min(under.stop, over.stop, within.stop))
 
+    def extent(self, size: int) -> tuple[int, int]:
+        """The least and the greatest sum of so many values."""
+        total = self._totals.item
+        return total(size), total(len(self)) - total(len(self) - size)
+
     def rules_out(self, size: int, window: Window) -> bool:
-        """Whether the window is too narrow to hold a sum of so many values, by their divisor."""
+        """Whether the extent or the divisor shows that the window holds no sum of so many values."""
         low, high = self._reduced_range(size, window)
         return low > high
 
@@ -115,28 +117,32 @@ class Ledger:
         low, high = self._reduced_range(size, window)
         if low > high:
             walk.done = True
-            return Found(np.empty((0, size), np.int64), self._values[:0])
+            return Found(np.empty((0, size), np.int32), self.values[:0])
         if self._walked >= self._tables_due:
             self._build_tables(size, low, high)
         with self.run.stage("walk") as stage:
             most = min(most, SLICE_CELLS // (size + 1) + 1)
             work = min(SLICE_WORK, max(self._tables_due - self._walked, CALL_WORK))
             items, count, spent = self._walker.advance(walk, low, high, self._sums, self._residues, most, work)
-            stage.work = CALL_WORK + spent + len(items) * cell_bytes(self._values) // 8
+            stage.work = CALL_WORK + spent + len(items) * cell_bytes(self.values) // 8
             self._walked += spent
-            items = items.reshape(count, size)
-            found = Found(self._positions[items], self._values[items].sum(axis=1))
-            if self._shift:
-                found = found.only((found.sums >= window.low) & (found.sums <= window.high))
-        return found
+            return self.found_at(items.reshape(count, size), window)
+
+    def found_at(self, items: Ints, window: Window) -> Found:
+        """Those of some selections that are in the window. Each is a row of places in `values`."""
+        found = Found(self._positions.take(items), self.values.take(items).sum(axis=1))
+        within = (found.sums >= window.low) & (found.sums <= window.high)
+        return found if within.all() else found.only(within)
 
     def _reduced_range(self, size: int, window: Window) -> tuple[int, int]:
         """The window in the kernel's numbers."""
+        least, greatest = self.extent(size)
         base = size * self._median
-        low, high = -((base - window.low) // self.divisor), (window.high - base) // self.divisor
+        low = -((base - max(window.low, least)) // self.divisor)
+        high = (min(window.high, greatest) - base) // self.divisor
         if self._shift and low <= high:
             low, high = (low >> self._shift) - size, high >> self._shift
-        return max(low, self._least), min(high, self._greatest)
+        return low, high
 
     def _build_tables(self, size: int, low: int, high: int) -> None:
         """Spend on the tables about as much as the walks have cost."""

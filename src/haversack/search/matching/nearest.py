@@ -6,22 +6,38 @@ from haversack.search.matching.window import Window
 
 
 class Nearest:
-    """Of the selections that are nearest to the centre of a window, one with the fewest items."""
+    """The selection in a window that is nearest to its centre, so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, window: Window) -> None:
+        self.window = window
         self.found: Found | None = None
         self.proven = False
 
-    def search(self, ledger: Ledger, window: Window, sizes: range) -> None:
-        """Each size has only to beat the sizes before it. `found` holds the best so far if a limit ends this."""
+    def offer(self, found: Found) -> None:
+        """Take one selection, if it is in the window. From then on the window holds none that is further."""
+        if self.window.low <= found.sums.item(0) <= self.window.high:
+            self.found = found
+            self.window = self.window.nearer_than(self._distance(found) + 1)
+            self.proven = self.proven or self.window.low == self.window.high
+
+    def restrict(self, low: int, high: int) -> None:
+        """Take note that no selection in the window has a sum outside this range."""
+        self.window = self.window._replace(low=max(low, self.window.low), high=min(high, self.window.high))
+
+    def search(self, ledger: Ledger, sizes: range) -> None:
+        """Find the nearest, and of those one with the fewest items. Each size has only to beat those before it."""
+        window = self.window
         while sizes := ledger.sizes(window, sizes):
             ranking = Ranking(ledger, sizes.start, window, 1)
             while not ranking.settled:
                 ranking.step()
                 if len(ranking):
-                    self.found = ranking.found()
-            if self.found is not None:
-                window = window.nearer_than(int(window.distances(self.found.sums)[0]))
+                    self.offer(ranking.found())
+            if len(ranking):
+                window = window.nearer_than(self._distance(ranking.found()))
             ranking.release()
             sizes = sizes[1:]
         self.proven = True
+
+    def _distance(self, found: Found) -> int:
+        return abs(4 * found.sums.item(0) - self.window.centre)

@@ -56,7 +56,7 @@ class Ranking:
     def found(self) -> Found:
         """The matches kept, in no order."""
         if not self._batches:
-            return Found(np.empty((0, self.size), np.int64), np.empty(0, np.int64))
+            return Found(np.empty((0, self.size), np.int32), np.empty(0, np.int64))
         if len(self._batches) > 1:
             self._batches = [Found(*map(np.concatenate, zip(*self._batches, strict=True)))]
         return self._batches[0]
@@ -78,9 +78,18 @@ class Ranking:
             self._keep(batch)
             self._full_batches += len(batch) == most
             if len(batch) == most and self._full_batches == CROWDED_BATCHES:
-                narrow = self.window.nearer_than(self._furthest // NARROWING)
-                self._trial = Ranking(self.ledger, self.size, narrow, self.wanted)
+                self._trial = Ranking(self.ledger, self.size, self._much_nearer(), self.wanted)
         self._exhausted = self._walk.done
+
+    def conclude(self, found: Found) -> None:
+        """In place of any steps, take all the matches of the size."""
+        self._keep(found)
+        self._exhausted = True
+
+    def _much_nearer(self) -> Window:
+        least, greatest = self.ledger.extent(self.size)
+        nearest = max(4 * least - self.window.centre, self.window.centre - 4 * greatest, 0)
+        return self.window.nearer_than(nearest + (self._furthest - nearest) // NARROWING + 1)
 
     def _step_trial(self, trial: "Ranking") -> None:
         """A walk through a crowded window can creep towards the target. Enough in a narrower one are the answer."""
@@ -96,7 +105,7 @@ class Ranking:
         if not len(batch):
             return
         if not self.overflowed:
-            size = COPIES_HELD * len(batch) * (8 * self.size + cell_bytes(batch.sums))
+            size = COPIES_HELD * len(batch) * (4 * self.size + cell_bytes(batch.sums))
             self.ledger.run.hold(size)
             self._held += size
         self._batches.append(batch)

@@ -44,6 +44,8 @@ def solve_sums(values: Ints, target: int, best: Standing, halving: bool = False)
     started = best.run.work
     while not best.settled and best.run.work - started < scheme.predicted_work(len(values), best):
         search.round(budget)
+        if not best.settled:
+            search.general(budget)
         budget *= GROWTH
     search.drop_rounds()
     if best.settled:
@@ -115,7 +117,8 @@ class SumSearch:
             stage.work = 30 * len(values) + 16 * residues.work + 30_000
 
     def round(self, budget: int) -> None:
-        for tool in (self.exactly, self.by_residue, self.clusters, self.differencing, self.dense, self.general):
+        """A turn for each tool that is made for sums."""
+        for tool in (self.exactly, self.by_residue, self.clusters, self.differencing, self.dense):
             if not self.best.settled:
                 tool(budget)
 
