@@ -129,3 +129,14 @@ def test_files_and_instances_suit_partition(tmp_path):
 def test_a_capacity_for_the_batch_leaves_a_list_whole(tmp_path):
     (tmp_path / "list.txt").write_text("3\n10\n4\n5\n6\n")
     assert hv.solve_many([tmp_path / "list.txt"], solver=hv.pack, capacity=10)[0].item_count == 5
+
+
+def test_matching_takes_tuples_instances_and_ledgers(tmp_path):
+    path = tmp_path / "ledger.csv"
+    path.write_text("invoice,customer,amount\na,Ames,4\nb,Ames,9\nc,Bell,13\n")
+    for found in hv.solve_many([path, ([4, 9, 13],), hv.read(path, value="amount")], solver=hv.matches, target=13):
+        assert [match.items.tolist() for match in found] == [[2], [0, 1]]
+    (found,) = hv.solve_many([hv.Instance([0, 0], [4, 9], capacity=9)], solver=hv.matches)
+    assert found[0].items.tolist() == [1]
+    (done,) = hv.solve_many([path], solver=hv.reconcile, targets=[9, 17])
+    assert [payment.match.items.tolist() for payment in done] == [[1], [0, 2]]

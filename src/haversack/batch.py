@@ -12,14 +12,16 @@ from typing import Any
 import numpy as np
 
 from haversack.io.instance import Instance
-from haversack.io.read import read, read_sizes
+from haversack.io.read import read, read_sizes, read_values
 from haversack.model.errors import InputError
 from haversack.model.machine import usable_cores
 from haversack.model.results import Selection
 from haversack.model.run import CANCELLED, Run, whole_number
 from haversack.problems.knapsack import knapsack
+from haversack.problems.matches import matches
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
+from haversack.problems.reconcile import reconcile
 from haversack.reductions.usual import opened_answers
 
 Solver = Callable[..., Any]
@@ -51,8 +53,8 @@ def solve_many(
         Any ``concurrent.futures.Executor``, or a Dask ``Client``. By default, threads. An instance that it
         cancels has a ``CancelledError`` in its place.
     solver
-        Any of this package's calls. Of an `Instance` or a file, `pack` and `partition` take the weights.
-        For `pack`, a file is read as ``haversack pack`` reads it.
+        Any of this package's calls. Of an `Instance` or a file, `pack`, `partition`, `matches` and `reconcile`
+        take the weights. For `pack` and the last two, a file is read as the command reads it.
     threads
         How many instances are solved at once, without an executor. By default, one for each core.
     on_result
@@ -120,7 +122,7 @@ def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
         if isinstance(instance, tuple | list):
             return solver(*instance, **options)
         if isinstance(instance, str | os.PathLike):
-            instance = read_sizes(instance, "capacity" not in options) if solver is pack else read(instance)
+            instance = _read(instance, solver, options)
         if isinstance(instance, Instance):
             return solver(**(_arguments(instance, solver) | options))
         if isinstance(instance, Mapping):
@@ -134,14 +136,25 @@ def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
         return error.with_traceback(None)
 
 
+def _read(path: str | os.PathLike[str], solver: Solver, options: dict[str, Any]) -> Instance:
+    if solver is pack:
+        return read_sizes(path, "capacity" not in options)
+    if solver in (matches, reconcile):
+        return read_values(path, solver is matches and "target" not in options)
+    return read(path)
+
+
 def _arguments(instance: Instance, solver: Solver) -> dict[str, Any]:
-    """`pack` and `partition` take the weights."""
+    """The calls that have one column take the weights. For `matches`, the capacity is the target."""
     arguments = instance.arguments()
-    if solver is pack or solver is partition:
+    if solver in (pack, partition, matches, reconcile):
         del arguments["profits"]
         arguments["sizes" if solver is pack else "values"] = arguments.pop("weights")
-    if solver is partition:
+    if solver is matches and "capacity" in arguments:
+        arguments["target"] = arguments.pop("capacity")
+    if solver in (partition, reconcile):
         arguments.pop("capacity", None)
+    if solver is partition:
         arguments |= {} if instance.parts is None else {"parts": instance.parts}
     return arguments
 

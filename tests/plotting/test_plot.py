@@ -59,3 +59,10 @@ def test_many_bins_are_sampled_from_the_fullest_to_the_emptiest():
     loads = [path.vertices[:, 1].max() for path in axes.collections[0].get_paths()[1::2]]
     assert loads == [size for size in range(100, 50, -1) for _ in range(8)]
     assert axes.get_xlim() == (0, 50 * 10**9)
+
+
+def test_matches_have_no_picture():
+    with pytest.raises(hv.InputError, match="not Matches"):
+        hv.plot(hv.matches([4, 9], 13))
+    with pytest.raises(hv.InputError, match="not Reconciliation"):
+        hv.plot(hv.reconcile([4, 9], [13]))

@@ -70,6 +70,12 @@ def read_sizes(path: Source, needs_capacity: bool) -> Instance:
     return _only([_instance(items, None) for items in load([path], request)], path)
 
 
+def read_values(path: Source, needs_target: bool) -> Instance:
+    """An instance as ``haversack match`` reads it."""
+    request = Request(("value",), {}, Reading(), needs_target)
+    return _only([_instance(items, None) for items in load([path], request)], path)
+
+
 def _only(instances: list[Instance], path: Source | Sequence[Source]) -> Instance:
     if len(instances) != 1:
         raise InputError(
