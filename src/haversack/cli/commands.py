@@ -1,9 +1,12 @@
 """The commands and their own flags."""
 
+from functools import partial
 from typing import Annotated, Any
 
 import typer
 
+from haversack.cli.matching.questions import REFUSED, match_question
+from haversack.cli.matching.statement import Statement
 from haversack.cli.options import Shared, with_shared_flags
 from haversack.cli.questions import Question
 from haversack.cli.session import answer, exit_with
@@ -23,6 +26,10 @@ def _column(text: str) -> Any:
 
 def _number(text: str) -> Any:
     return typer.Option(help=text, metavar="NUMBER", show_default=False)
+
+
+def _statement(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="A whole statement", show_default=False)
 
 
 def _examples(*lines: str) -> str:
@@ -73,7 +80,7 @@ def _show_version(asked: bool) -> None:
 @app.callback(
     epilog=_examples(
         "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000",
-        "subset-sum invoices.csv --target 1432.50",
+        "match invoices.csv --target 1432.50",
         "partition durations.json --parts 8 -o shards.csv",
         "pack cuts.csv --capacity 96 --spacing 1/8",
     )
@@ -83,9 +90,9 @@ def haversack(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Knapsack, subset sum, partition and bin packing, with the items and a proven bound.
+    """Knapsack, subset sum, matching, partition and bin packing, with the items and a proven bound.
 
-    Exit status: 0 answered; 1 infeasible, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted;
+    Exit status: 0 answered; 1 infeasible, no match, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted;
     141 the reader closed the pipe.
     """
 
@@ -128,9 +135,67 @@ def subset_sum(
     min_items: MinItems = None,
     max_items: MaxItems = None,
 ) -> None:
-    """Find values that add up to a target, or come closest below it."""
+    """Find one set of values that adds up to a target, or comes closest below it. For payments, use match."""
     columns, quotas = {"value": value, "count": count}, {"min_items": min_items, "max_items": max_items}
     exit_with(answer, Question("subset-sum", columns, {"target": target}, quotas), files, shared)
+
+
+@app.command(
+    epilog=_examples(
+        "match invoices.csv --target 1432.50 --tolerance 0.02 --max-items 6",
+        "match invoices.csv --targets statement.csv --targets-value Credit -o payments.xlsx",
+        "match books.xlsx --sheet Invoices --targets books.xlsx --targets-sheet Bank",
+    )
+)
+@partial(with_shared_flags, refused=REFUSED)
+def match(
+    files: Files,
+    shared: Shared,
+    target: Annotated[str | None, _number("The sum to match, such as a payment.")] = None,
+    tolerance: Annotated[str | None, _number("How far off a sum may be, on either side. 0 by default.")] = None,
+    min_items: Annotated[
+        int, typer.Option(help="The fewest items in a match. 1 by default.", metavar="K", show_default=False)
+    ] = 1,
+    max_items: Annotated[
+        int | None, typer.Option(help="The most items in a match.", metavar="K", show_default=False)
+    ] = None,
+    limit: Annotated[
+        str | None,
+        typer.Option(help="How many matches to list, or all. 10 by default.", metavar="N", show_default=False),
+    ] = None,
+    value: Annotated[str | None, _column("amounts")] = None,
+    targets: Annotated[
+        str | None, _statement("A file of payments, in place of --target. No row is used twice.", metavar="FILE")
+    ] = None,
+    targets_value: Annotated[str | None, _statement("Its column of amounts.", metavar="COL")] = None,
+    targets_label: Annotated[str | None, _statement("Its column that names the payments.", metavar="COL")] = None,
+    targets_sheet: Annotated[str | None, _statement("Its sheet, by name or number.", metavar="NAME")] = None,
+    targets_format: Annotated[str | None, _statement("As --format, for this file.", metavar="NAME")] = None,
+    targets_encoding: Annotated[str | None, _statement("As --encoding, for this file.", metavar="NAME")] = None,
+    targets_delimiter: Annotated[str | None, _statement("As --delimiter, for this file.", metavar="CHAR")] = None,
+    targets_decimal: Annotated[str | None, _statement("As --decimal, for this file.", metavar="MARK")] = None,
+    negate_targets: Annotated[
+        bool,
+        _statement("Reverse the payments' signs, where they are opposite to the ledger's.", "--negate-targets"),
+    ] = False,
+) -> None:
+    """Find the fewest items that add up to a payment, and whether others do too."""
+    own = {
+        "value": targets_value,
+        "label": targets_label,
+        "sheet": targets_sheet,
+        "format": targets_format,
+        "encoding": targets_encoding,
+        "delimiter": targets_delimiter,
+        "decimal": targets_decimal,
+    }
+    typed, sizes = {"target": target, "tolerance": tolerance}, {"min_items": min_items, "max_items": max_items}
+
+    def ask() -> int:
+        statement = Statement.from_flags(targets, own, negate_targets, shared)
+        return answer(match_question(value, typed, sizes, limit, statement), files, shared)
+
+    exit_with(ask)
 
 
 @app.command(epilog=_examples("cover offers.csv --cost price --amount tonnes --demand 120"))
@@ -230,7 +295,20 @@ def verify(
             help="The file that was solved, or the test reports.", metavar="FILE...", show_default=False
         ),
     ],
-    result: Annotated[str, typer.Argument(help="What --json printed.", metavar="RESULT.json", show_default=False)],
+    result: Annotated[
+        str,
+        typer.Argument(
+            help="What --json printed, or -o wrote to a .jsonl file.", metavar="RESULT.json", show_default=False
+        ),
+    ],
+    targets: Annotated[
+        str | None,
+        typer.Option(
+            help="The statement that was matched, if it is not where the result says.",
+            metavar="FILE",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
     """Recheck a saved result's feasibility and value in exact arithmetic. Does not re-prove the bound."""
-    exit_with(verify_file, files, result)
+    exit_with(verify_file, files, result, targets)

@@ -23,12 +23,12 @@ def result_rows(items: Items, result: Any) -> tuple[list[str], list[list[Any]]]:
         header = [items.column_names[role] if items.table.named else role for role in ("weight", "profit")]
         return header, list(map(list, zip(result.weights.tolist(), result.profits.tolist(), strict=True)))
     if isinstance(result, Split):
-        return _rows(items, *_placed_in_parts(result, items.counts is not None))
+        return rows_with(items, *_placed_in_parts(result, items.counts is not None))
     if isinstance(result, Packing) and items.counts is None:
-        return _rows(items, *_placed_in_bins(result))
+        return rows_with(items, *_placed_in_bins(result))
     if isinstance(result, Packing):
-        return _rows(items, *_cutting_list(result, items.numbers["size"].unit))
-    return _rows(items, result.items, {} if items.counts is None else {"copies": result.counts[result.items]})
+        return rows_with(items, *_cutting_list(result, items.numbers["size"].unit))
+    return rows_with(items, result.items, {} if items.counts is None else {"copies": result.counts[result.items]})
 
 
 def tally(part: Positions) -> tuple[Positions, Positions]:
@@ -66,7 +66,7 @@ def _cutting_list(result: Packing, unit: Unit) -> tuple[Positions, Added]:
     }
 
 
-def _rows(items: Items, chosen: Positions, extra: Added) -> tuple[list[str], list[list[Any]]]:
+def rows_with(items: Items, chosen: Positions, extra: Added) -> tuple[list[str], list[list[Any]]]:
     """The rows at these positions, which may repeat, and more columns after the file's own."""
     header = list(items.table.header)
     distinct, places = np.unique(chosen, return_inverse=True)

@@ -1,13 +1,14 @@
 """The flags that every solving command takes."""
 
+import copy
 import functools
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
@@ -83,10 +84,22 @@ def _bytes(text: str) -> int:
     return int(Fraction(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
 
 
-def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Shared` in place of the command's parameter ``shared``."""
+def _hidden(parameter: inspect.Parameter) -> inspect.Parameter:
+    kind, flag = get_args(parameter.annotation)
+    flag = copy.copy(flag)
+    flag.hidden = True
+    return parameter.replace(annotation=Annotated[kind, flag])
+
+
+def with_shared_flags(command: Callable[..., None], refused: Container[str] = ()) -> Callable[..., None]:
+    """Show Typer the fields of `Shared` in place of the command's parameter ``shared``.
+
+    The help leaves out those that the command takes only to say why they are ``refused``.
+    """
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "shared"]
-    shared = list(inspect.signature(Shared).parameters.values())
+    shared = [
+        _hidden(each) if name in refused else each for name, each in inspect.signature(Shared).parameters.items()
+    ]
 
     @functools.wraps(command)
     def spliced(**arguments: Any) -> None:

@@ -1,11 +1,14 @@
-"""What each command asks of a file, and of which solver."""
+"""What each command asks of a file and of which solver, and how it gives the answer."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from haversack.cli import quotas
+from haversack.cli import quotas, summary, terminal
+from haversack.cli.export import result_rows
+from haversack.cli.options import Shared
+from haversack.cli.statuses import EXIT_STATUSES
 from haversack.io.files import load_each
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
@@ -13,6 +16,7 @@ from haversack.model.errors import InfeasibleError, InputError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
+from haversack.problems.matches import matches
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
@@ -28,6 +32,7 @@ class Kind:
 KINDS = {
     "knapsack": Kind(knapsack, ("profit", "weight"), "capacity"),
     "subset-sum": Kind(subset_sum, ("value",), "target"),
+    "match": Kind(matches, ("value",), "target"),
     "cover": Kind(cover, ("cost", "amount"), "demand"),
     "partition": Kind(partition, ("value",)),
     "pack": Kind(pack, ("size",), "capacity"),
@@ -48,7 +53,12 @@ class Question:
     def kind(self) -> Kind:
         return KINDS[self.problem]
 
-    def check(self) -> None:
+    @property
+    def other_inputs(self) -> list[str]:
+        """The files that are read besides those of the items."""
+        return []
+
+    def check(self, files: list[str], shared: Shared) -> None:
         """Refuse the flags that no file could make right."""
         for name in ("min_items", "max_items"):
             if (self.settings.get(name) or 0) < 0:
@@ -74,7 +84,7 @@ class Question:
         options = dict(self.settings)
         for name, text in self.typed.items():
             flag = _flag(name)
-            stated = {"up_to": None, "spacing": 0}.get(name, items.capacity)
+            stated = {"up_to": None, "spacing": 0, "tolerance": 0}.get(name, items.capacity)
             options[name] = stated if text is None else items.limit(text, flag)
             if name == self.kind.limit and options[name] is None:
                 raise InputError(f"{items.file} states no {name}; give one with {flag}")
@@ -105,6 +115,24 @@ class Question:
         if self.problem == "curve":
             del arguments["capacity"]  # only marked and reported
         return {name: value for name, value in arguments.items() if value is not None}
+
+    def standing(self, first: Any, second: Any) -> str:
+        """What the solver tells its `progress` callback, in words."""
+        return terminal.value_and_bound(first, second)
+
+    def exit_status(self, result: Any) -> int:
+        return EXIT_STATUSES.get(result.status, 0)
+
+    def fields(self, items: Items, options: dict[str, Any], result: Any) -> dict[str, Any]:
+        """The answer's part of the saved result."""
+        return result.to_dict()
+
+    def rows(self, items: Items, options: dict[str, Any], result: Any) -> tuple[list[str], list[list[Any]]]:
+        """The header and the rows for ``-o``."""
+        return result_rows(items, result)
+
+    def show(self, items: Items, options: dict[str, Any], result: Any, quiet: bool) -> None:
+        summary.show(self.problem, items, options, result, quiet)
 
 
 def _flag(keyword: str) -> str:

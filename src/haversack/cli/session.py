@@ -6,8 +6,7 @@ from typing import Any
 import typer
 
 from haversack.batch import solve_many
-from haversack.cli import summary, terminal
-from haversack.cli.export import result_rows
+from haversack.cli import terminal
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
 from haversack.cli.quota_summary import under_quotas
@@ -46,10 +45,10 @@ def exit_with(command: Callable[..., int], *arguments: Any) -> None:
 
 
 def answer(question: Question, files: list[str], shared: Shared) -> int:
+    question.check(files, shared)
     Run(**shared.search)  # refuses bad flags before any file is read
-    question.check()
     if shared.output is not None:
-        check_target(shared.output, (*TABLE_SUFFIXES, ".jsonl"), "--output", files)
+        check_target(shared.output, (*TABLE_SUFFIXES, ".jsonl"), "--output", files + question.other_inputs)
     if shared.plot is not None:
         check_target(shared.plot, PICTURE_SUFFIXES, "--plot", files)
         require_matplotlib()
@@ -64,8 +63,9 @@ def answer(question: Question, files: list[str], shared: Shared) -> int:
 def _saved(
     question: Question, items: Items, shared: Shared, options: dict[str, Any], result: Any
 ) -> dict[str, Any]:
-    options = options | {name: shared.search.get(name) for name in ("eps", "method", "seed")}
-    return saved_result(question.problem, items, shared.reading, options, result.to_dict())
+    search = {name: shared.search.get(name) for name in ("eps", "method", "seed")}
+    fields = question.fields(items, options, result)
+    return saved_result(question.problem, items, shared.reading, options | search, fields)
 
 
 def _answer_one(question: Question, items: Items, shared: Shared) -> int:
@@ -74,12 +74,11 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
     finally:
         for notice in items.notices:
             terminal.say("note", notice)
-    with terminal.live_standing(shared.quiet) as report:
+    with terminal.live_standing(shared.quiet, question.standing) as report:
         try:
             result = question.solve(items, options, **shared.search, progress=report)
         except Interrupted as interrupt:
             result = interrupt.result
-    status = EXIT_STATUSES.get(result.status, 0)
 
     # A file that cannot be written must not cost the answer, nor a closed pipe the file.
     try:
@@ -88,7 +87,7 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
                 shared.output, (to_json(_saved(question, items, shared, options, result)) + "\n").encode()
             )
         elif shared.output is not None:
-            write_table(shared.output, *result_rows(items, result))
+            write_table(shared.output, *question.rows(items, options, result))
         if shared.plot is not None:
             columns = list(items.numbers.values())
             names = items.column_names if items.table.named else {}
@@ -100,8 +99,8 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
         if shared.json:
             print(to_json(_saved(question, items, shared, options, result)))
         else:
-            summary.show(question.problem, items, options, result, shared.quiet)
-    return status
+            question.show(items, options, result, shared.quiet)
+    return question.exit_status(result)
 
 
 def _answer_batch(question: Question, loaded: list[tuple[str, Items | InputError]], shared: Shared) -> int:
@@ -132,15 +131,16 @@ def _answer_batch(question: Question, loaded: list[tuple[str, Items | InputError
         if isinstance(result, Exception):
             finished[position] = saved_error(question.problem, file, getattr(items, "name", None), result, notices)
             terminal.say(finished[position]["status"], finished[position]["error"])
+            statuses.add(EXIT_STATUSES[finished[position]["status"]])
         else:
             assert isinstance(items, Items)
             finished[position] = _saved(question, items, shared, posed[position], result)
+            statuses.add(question.exit_status(result))
         advance()
         while flush and len(lines) in finished:
             emit(finished.pop(len(lines)))
 
     def emit(record: dict[str, Any]) -> None:
-        statuses.add(EXIT_STATUSES.get(record["status"], 0))
         lines.append(to_json(record))
         if shared.output is None:
             print(lines[-1], flush=True)

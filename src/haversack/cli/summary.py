@@ -1,7 +1,8 @@
 """An answer in plain words, with its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -36,19 +37,27 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
         lines = _selection_lines(problem, result, names, options, len(items), under_quotas(items, options))
         lines += quota_lines(items, options, result)
         table, hidden = ([], 0) if quiet else _selection_rows(result, items, names)
-    console = Console(highlight=False)
-    console.print(Text(printable(lines[0]), style="bold"), soft_wrap=True)
-    if quiet:
-        return
-    used = ", ".join(f"{role} = {name}" for role, name in items.column_names.items())
-    for line in [*lines[1:], f"Columns: {used}."]:
-        console.print(Text(printable(line)), soft_wrap=True)
+    parts: list[str | Table] = [*lines, f"Columns: {columns_used(items)}."]
     if len(table) > 1:
-        console.print()
-        console.print(_grid(table, text_column=int(isinstance(result, Packing))))
+        parts += ["", grid(table, text_column=int(isinstance(result, Packing)))]
     if hidden:
         more = counted(hidden, "more bin") if isinstance(result, Packing) else f"{hidden:,} more"
-        console.print(f"… and {more}; -o FILE writes them all.", soft_wrap=True)
+        parts.append(f"… and {more}; -o FILE writes them all.")
+    print_summary(parts, quiet)
+
+
+def print_summary(parts: Iterable[str | Table], quiet: bool) -> None:
+    """Lines and tables. The first line is the answer, and all that ``-q`` shows."""
+    console = Console(highlight=False)
+    for number, part in enumerate(islice(parts, 1 if quiet else None)):
+        if isinstance(part, str):
+            console.print(Text(printable(part), style="" if number else "bold"), soft_wrap=True)
+        else:
+            console.print(part)
+
+
+def columns_used(items: Items) -> str:
+    return ", ".join(f"{role} = {name}" for role, name in items.column_names.items())
 
 
 def _selection_lines(
@@ -58,8 +67,14 @@ def _selection_lines(
     value, bound = figure(result.value), figure(result.bound)
     if problem == "subset-sum":
         target = options["target"]
+        if result.value == target and not len(result.items):
+            return [
+                "Exact match, but of no items: choosing nothing gives a sum of 0.",
+                "haversack match --target 0 looks for items that cancel out.",
+            ]
+        others = "Other sets may have the same sum; haversack match finds the shortest and its rivals."
         if result.value == target:
-            return [f"Exact match: the sum is {value}, proven optimal.", f"{chosen}."]
+            return [f"Exact match: the sum is {value}, proven optimal.", f"{chosen}.", others]
         match = (
             f"No exact match exists{proviso}"
             if result.bound < target
@@ -68,6 +83,7 @@ def _selection_lines(
         return [
             f"Closest sum {value}, {verdict(result)}{proviso}.",
             f"{match}. {chosen}, {figure(_less(target, result.value))} short of {figure(target)}.",
+            "Other sets may have the same sum, or be nearer above the target; haversack match looks on both sides.",
         ]
     if problem == "cover":
         lines = [
@@ -167,14 +183,14 @@ def _label(items: Items, item: int) -> str:
     return (items.labels[item] if items.labels else "") or f"#{item + 1}"
 
 
-def _grid(rows: Sequence[list[str]], text_column: int) -> Table:
+def grid(rows: Sequence[list[str]], text_column: int | None) -> Table:
     """One column of text, which wraps, among numbers."""
-    grid = Table(box=None, pad_edge=False, header_style="dim")
+    table = Table(box=None, pad_edge=False, header_style="dim")
     for index, name in enumerate(rows[0]):
         numeric = index != text_column
-        grid.add_column(
+        table.add_column(
             Text(printable(name, 30)), justify="right" if numeric else "left", no_wrap=numeric, overflow="fold"
         )
     for row in rows[1:]:
-        grid.add_row(Text(printable(row[0], LABEL_WIDTH)), *map(Text, row[1:]))
-    return grid
+        table.add_row(Text(printable(row[0], LABEL_WIDTH)), *map(Text, row[1:]))
+    return table

@@ -20,20 +20,26 @@ def say(kind: str, message: str) -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
+def value_and_bound(value: Any, bound: Any) -> str:
+    gap = float(abs(bound - value) / (max(abs(bound), abs(value)) or 1))
+    return f"value {figure(value)}   bound {figure(bound)}   gap {percent(gap)}"
+
+
 @contextmanager
-def live_standing(quiet: bool) -> Iterator[Report | None]:
-    """A `progress` callback that keeps one line up to date, or None in a pipe."""
+def live_standing(quiet: bool, describe: Callable[[Any, Any], str]) -> Iterator[Report | None]:
+    """A `progress` callback that keeps one line up to date, or None in a pipe.
+
+    ``describe`` puts the callback's first two arguments into words.
+    """
     if quiet or not sys.stderr.isatty():
         yield None
         return
     live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
 
-    def report(value: Any, bound: Any, seconds: float) -> None:
+    def report(first: Any, second: Any, seconds: float) -> None:
         if seconds >= QUIET_START:
-            gap = float(abs(bound - value) / (max(abs(bound), abs(value)) or 1))
             live.start()
-            line = f"{seconds:5.1f} s   value {figure(value)}   bound {figure(bound)}   gap {percent(gap)}"
-            live.update(Text(line), refresh=True)
+            live.update(Text(f"{seconds:5.1f} s   {describe(first, second)}"), refresh=True)
 
     try:
         yield report

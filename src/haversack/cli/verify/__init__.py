@@ -3,11 +3,14 @@
 import os
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 from haversack.cli.questions import KINDS
 from haversack.cli.verify.claims import number_in, quoted, whole_in
+from haversack.cli.verify.matches import MATCHES_UNPROVEN, match_faults, matches_verified
 from haversack.cli.verify.packing import packing_faults
+from haversack.cli.verify.payments import PAYMENTS_UNPROVEN, payment_faults, payments_verified
 from haversack.cli.verify.selection import selection_faults
 from haversack.cli.verify.split import split_faults
 from haversack.io.display import printable
@@ -21,8 +24,17 @@ from haversack.model.numbers import Column
 MOST_FAULTS = 10
 
 
-def verify_file(files: list[str], saved: str) -> int:
-    """Print the outcome for each result of this file, or of these test reports, and return the exit status."""
+class Check(NamedTuple):
+    faults: Iterator[str]
+    verified: str  # what holds if there are none
+    unproven: str
+
+
+def verify_file(files: list[str], saved: str, statement: str | None = None) -> int:
+    """Print the outcome for each result of this file, or of these test reports, and return the exit status.
+
+    ``statement`` takes the place of the file of payments that a result names.
+    """
     results, file = load_results(saved), files[0]
     if len(files) > 1 and len(results) > 1:
         raise InputError(f"{saved} holds a batch; verify it against one file at a time")
@@ -34,35 +46,65 @@ def verify_file(files: list[str], saved: str) -> int:
     loaded: dict[str, list[Items]] = {}
     for result in results:
         try:
-            faults = list(_faults(_items(files, result, loaded), result))
+            check = _check(files, statement, result, loaded)
+            faults = list(islice(check.faults, MOST_FAULTS))
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"{saved} is not a whole result: {type(error).__name__} at {error}") from None
         name = f"{printable(str(result['instance']))}: " if result.get("instance") else ""
-        for fault in faults[:MOST_FAULTS]:
+        for fault in faults:
             print(f"{name}FAILED: {printable(fault)}")
         if not faults:
-            print(f"{name}Verified: the answer is feasible, and its value is {quoted(result['value'])}.")
+            print(f"{name}Verified: {check.verified}.")
         failed = failed or bool(faults)
-    print("This check does not re-prove the bound.")
+    print(check.unproven)
     return int(failed)
 
 
-def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Items]]) -> Items:
+def _check(
+    files: list[str], statement: str | None, result: dict[str, Any], loaded: dict[str, list[Items]]
+) -> Check:
     if "error" in result or result["problem"] == "curve":
         raise InputError(
             "there are no chosen items to verify in " + ("a failed run" if "error" in result else "a curve")
         )
-    options, roles = result["options"], KINDS[result["problem"]].roles
+    if "payments" in result and len(files) > 1:
+        raise InputError("verify takes the ledger alone; name the statement with --targets")
+    if "payments" not in result and statement is not None:
+        raise InputError("--targets is for a result of match --targets, and this is not one")
+    items = _items(files, result, loaded)
+    if "payments" in result:
+        faults = payment_faults(items, _statement(statement, result["options"]["targets"]), result)
+        return Check(faults, payments_verified(result), PAYMENTS_UNPROVEN)
+    if result["problem"] == "match":
+        return Check(match_faults(items, result), matches_verified(result), MATCHES_UNPROVEN)
+    verified = f"the answer is feasible, and its value is {quoted(result['value'])}"
+    return Check(_faults(items, result), verified, "This check does not re-prove the bound.")
+
+
+def _request(roles: tuple[str, ...], options: dict[str, Any], with_labels: bool) -> Request:
+    """To read a file as it was read for a result."""
     tiny_is_noise = options.get("tiny_is_noise", True)  # as it was before results said
     flags = options["reading"] | ({"format": options["layout"]} if options.get("layout") else {})
-    way = repr((roles, options["columns"], flags, tiny_is_noise))
+    # A result that does not say was read before float noise was rounded.
+    reading = Reading(**{"keep_digits": True} | flags)
+    given = options["columns"] | ({} if with_labels else {"label": None})
+    return Request(roles, given, reading, tiny_is_noise=tiny_is_noise)
+
+
+def _statement(file: str | None, saved: dict[str, Any]) -> Items:
+    if file is None and not os.path.isfile(str(saved["file"])):
+        raise InputError(f"the statement {saved['file']!r} is not where the result says; name it with --targets")
+    return load([file or str(saved["file"])], _request(("value",), saved, with_labels=True))[0]
+
+
+def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Items]]) -> Items:
+    problem = result["problem"]
+    request = _request(KINDS[problem].roles, result["options"], with_labels=problem == "match")
+    way = repr(request)
     if way not in loaded:
-        # A result that does not say was read before float noise was rounded.
-        reading = Reading(**{"keep_digits": True} | flags)
-        given = options["columns"] | {"label": None}
-        loaded[way] = load(files, Request(roles, given, reading, tiny_is_noise=tiny_is_noise))
+        loaded[way] = load(files, request)
     found = [each for each in loaded[way] if each.name == result.get("instance")]
     if len(found) != 1:
         raise InputError(f"{' with '.join(files)} has {len(found)} instances called {result.get('instance')!r}")

@@ -36,7 +36,7 @@ def selection_faults(
 
 def _quota_faults(taken: list[int], groups: list[str] | None, options: dict[str, Any]) -> Iterator[str]:
     """Copies count. A row with a blank label is in no group."""
-    yield from _outside(sum(taken), "are taken", options.get("min_items"), options.get("max_items"))
+    yield from outside(sum(taken), "are taken", options.get("min_items"), options.get("max_items"))
     quotas = options.get("per_group")
     if groups is None:
         if quotas is not None:
@@ -52,10 +52,10 @@ def _quota_faults(taken: list[int], groups: list[str] | None, options: dict[str,
             continue
         quota = quotas[label] if isinstance(quotas, dict) else quotas
         least, most = (None, Plain("1")) if quota is None else quota
-        yield from _outside(total, f"are from the group {label!r}", least, most)
+        yield from outside(total, f"are from the group {label!r}", least, most)
 
 
-def _outside(count: int, which: str, least: Any, most: Any) -> Iterator[str]:
+def outside(count: int, which: str, least: Any, most: Any) -> Iterator[str]:
     if least is not None and count < whole_in(least):
         yield f"{count} items {which}, but at least {least} must be"
     if most is not None and count > whole_in(most):

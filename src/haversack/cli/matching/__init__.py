@@ -1,0 +1,1 @@
+"""The ``match`` command: one payment, or a whole statement, against a ledger."""
