@@ -12,14 +12,16 @@ from haversack.cli.commands import app
 from tests.cli.test_commands import run
 
 DATA = Path(__file__).parent / "data"
-LIMITS = "method='auto', time_limit=None, memory_limit=None, seed=None, threads=None, progress=None"
+RUN = "time_limit=None, memory_limit=None, seed=None, threads=None, progress=None"
+LIMITS = f"method='auto', {RUN}"
 SIGNATURES = {
     "knapsack": f"profits, weights, capacity, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "subset_sum": f"values, target, *, counts=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "cover": f"costs, amounts, demand, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "partition": f"values, parts=2, *, counts=None, equal_counts=False, eps=None, {LIMITS}",
-    "pack": "sizes, capacity, *, counts=None, max_items=None, spacing=0, eps=None, "
-    + LIMITS.removeprefix("method='auto', "),
+    "pack": f"sizes, capacity, *, counts=None, max_items=None, spacing=0, eps=None, {RUN}",
+    "matches": f"values, target, *, tolerance=0, min_items=1, max_items=None, limit=10, {RUN}",
+    "reconcile": f"values, targets, *, tolerance=0, min_items=1, max_items=None, {RUN}",
     "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
     "subset_sums": f"values, *, eps=0.001, {LIMITS}",
     "read": "path, *, profit=None, weight=None, value=None, label=None, count=None, group=None, capacity=None, "
@@ -35,6 +37,11 @@ MEMBERS = {
     "Selection": f"{RESULT} items counts weight take",
     "Split": f"{RESULT} parts sums difference take",
     "Packing": f"{RESULT} bins sums patterns capacity spacing take",
+    "Match": "items value difference to_dict",
+    "Matches": "complete status listed_up_to next_size below above nearest_proven target tolerance item_count method "
+    "stats chance to_dict __len__ __getitem__",
+    "Payment": "target status match candidates reason contested_by searched_up_to chance doubtful",
+    "Reconciliation": "unused status stats to_dict __len__ __getitem__",
     "Curve": "weights profits eps up_to status method stats select to_dict __call__ __add__",
     "SumSet": "sums error eps status method stats select to_dict",
 }
@@ -45,11 +52,13 @@ SHARED = (
 FLAGS = {
     "knapsack": f"--capacity --profit --weight --count --group --per-group --min-items --max-items {SHARED}",
     "subset-sum": f"--target --value --count --min-items --max-items {SHARED}",
+    "match": "--target --tolerance --min-items --max-items --limit --value --targets --targets-value --targets-label "
+    f"--targets-sheet --targets-format --targets-encoding --targets-delimiter --targets-decimal --negate-targets {SHARED}",
     "cover": f"--demand --cost --amount --count --group --per-group --min-items --max-items {SHARED}",
     "partition": f"--parts --value --count --equal-counts {SHARED}",
     "pack": f"--capacity --value --count --max-items --spacing {SHARED}",
     "curve": f"--up-to --capacity --profit --weight {SHARED}",
-    "verify": "",
+    "verify": "--targets",
 }
 
 
@@ -80,8 +89,9 @@ def test_flags():
     assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
 
 
-@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition", "pack"])
-def test_version_1_results_still_verify(problem):
+@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition", "pack", "match", "statement"])
+def test_version_1_results_still_verify(problem, monkeypatch):
+    monkeypatch.chdir(DATA)  # from where a result names its statement
     assert "Verified" in run("verify", DATA / "items.csv", DATA / f"{problem}-v1.json").stdout
 
 
