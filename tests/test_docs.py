@@ -38,7 +38,7 @@ def test_command_examples(page, scratch):
     for block in blocks(page, "console"):
         for line, expected in re.findall(r"^\$ haversack (.*)\n((?:[^$].*\n|\n)*)", block, re.MULTILINE):
             command, _, target = line.partition(" > ")
-            result = run(*shlex.split(command))
+            result = run(*shlex.split(command), status=int("No match exists" in expected))
             if target:
                 Path(target).write_text(result.stdout)
             assert (result.stderr + ("" if target else result.stdout)).split() == expected.split()
