@@ -62,7 +62,7 @@ class ResidueTable {
       for (; fresh; fresh &= fresh - 1)
         if (const size_t sum = 64 * word + std::countr_zero(fresh); sum < modulus_) mark(size, sum, prefix);
     }
-    pulse.tick(modulus_ / 256 + before - missing_[size]);
+    pulse.tick(modulus_ / 128 + 2 * (before - missing_[size]));
   }
 
   size_t modulus_, words_;

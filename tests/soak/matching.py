@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from unittest import mock
 
 import haversack as hv
-from haversack.search.matching import ledger, ranking
+from haversack.reductions import matching
+from haversack.search.matching import ledger, listing, ranking
 from tests.soak.common import exact, limit_for, numbers
 
 
@@ -28,20 +30,24 @@ def sums_by_size(values):
     return ways
 
 
+@contextmanager
 def hurried(rng):
     """Makes small cases build their tables, pause their walks and narrow their windows, as large ones do."""
-    if rng.random() < 0.2:
-        return mock.patch.dict({})
     build_sums, build_residues = ledger.sum_tables, ledger.residues_for
     work = rng.choice([0, 40, 400, 40_000])
-    return mock.patch.multiple(
-        ledger,
-        FIRST_WORK=rng.choice([0, 0, 30]),
-        FIRST_WORK_PER_VALUE=0,
-        SLICE_WORK=rng.choice([5, 100, 10**6]),
-        sum_tables=lambda values, size, low, high, _, run: build_sums(values, size, low, high, work, run),
-        residues_for=lambda values, size, _, run: build_residues(values, size, 10 * work, run),
-    )
+    schedule = {
+        "FIRST_WORK": rng.choice([0, 0, 30, ledger.FIRST_WORK]),
+        "FIRST_WORK_PER_VALUE": 0,
+        "SLICE_WORK": rng.choice([5, 100, ledger.SLICE_WORK]),
+        "sum_tables": lambda values, size, low, high, _, run: build_sums(values, size, low, high, work, run),
+        "residues_for": lambda values, size, _, run: build_residues(values, size, 10 * work, run),
+    }
+    with (
+        mock.patch.multiple(ledger, **schedule),
+        mock.patch.object(ranking, "LEAST_BATCH", rng.choice([1, 64])),
+        mock.patch.object(listing, "HALVES_SHARE", rng.choice([0, 30, math.inf, math.inf, math.inf])),
+    ):
+        yield
 
 
 def amounts(rng, size):
@@ -86,7 +92,7 @@ def checked_total(match, values, target):
     return total
 
 
-def check_matches(found, values, target, options, ways):
+def check_matches(found, values, target, options, ways, fewest_nearest=True):
     """``ways`` has the number of selections for each size and sum."""
     least, most, limit = options["min_items"], options["max_items"], options["limit"]
     target, tolerance = exact(target), exact(options["tolerance"])
@@ -110,15 +116,19 @@ def check_matches(found, values, target, options, ways):
     assert found.nearest_proven == (not number)
     for side, sign in (found.below, -1), (found.above, 1):
         others = [] if number else [(abs(t - target), size) for size, t in allowed if sign * (t - target) > 0]
-        own = side and (sign * (checked_total(side, values, target) - target), len(side.items))
-        assert own == min(others, default=None)
+        assert (side is None) == (not others)
+        if side is not None:
+            own = sign * (checked_total(side, values, target) - target), len(side.items)
+            assert own == min(others) if fewest_nearest else own in others and own[0] == min(others)[0]
 
 
 def _check_one(rng, values, ways, limits):
     target, options = target_for(rng, values), options_for(rng, values) | {"limit": rng.choice(limits)}
-    with hurried(rng), mock.patch.object(ranking, "LEAST_BATCH", rng.choice([1, 64])):
+    # Short turns call the subset-sum engine at once. Its nearest sums need not have the fewest items.
+    turns = {"FIRST_TURN": 1, "ENGINE_SHARE": 1e-6} if rng.random() < 0.3 else {"FIRST_TURN": 10**9}
+    with hurried(rng), mock.patch.multiple(matching, **turns):
         found = hv.matches(values, target, **options)
-    check_matches(found, values, target, options, ways)
+    check_matches(found, values, target, options, ways, fewest_nearest=turns["FIRST_TURN"] > 1)
 
 
 def small_matching(rng):

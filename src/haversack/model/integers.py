@@ -18,6 +18,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 NARROW_LIMIT = 1 << 62
 WIDE_LIMIT = 1 << 127
 RADIX_LIMIT = 1 << 16  # NumPy sorts integers below this in linear time
+LEAST_PACKED = 1000  # integers, for which it pays to sort them along with their positions
 FLOAT_ERROR = 2.0**-48  # relative, of a few operations on integers that were turned into floats
 
 NO_ITEMS: Positions = np.empty(0, np.int64)
@@ -99,7 +100,7 @@ def cell_bytes(integers: Ints) -> int:
 def ascending(integers: Ints) -> Positions:
     """A stable ``argsort``. Wide integers go by their floats first, which leaves little to compare in Python."""
     if integers.dtype != object:
-        return np.argsort(integers, kind="stable")
+        return _narrow_ascending(integers)
     try:
         return np.argsort(integers.astype(np.int64), kind="stable")  # often only their total is wide
     except OverflowError:
@@ -109,6 +110,18 @@ def ascending(integers: Ints) -> Positions:
     except OverflowError:
         order = np.arange(len(integers))
     return order[np.argsort(integers[order], kind="stable")]
+
+
+def _narrow_ascending(integers: Ints) -> Positions:
+    """Where an integer and its position fit one word, NumPy's vectorised sort is several times as fast."""
+    bits = len(integers).bit_length()
+    if integers.dtype == np.int64 and len(integers) >= LEAST_PACKED:
+        least = int(integers.min())
+        if (int(integers.max()) - least) << bits < NARROW_LIMIT:
+            keys = (integers - least) << bits | np.arange(len(integers))
+            keys.sort()
+            return keys & ((1 << bits) - 1)
+    return np.argsort(integers, kind="stable")
 
 
 def descending(integers: Ints) -> Positions:

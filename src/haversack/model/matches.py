@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from haversack.model.integers import Positions
-from haversack.model.numbers import Number, Unit, decimal_places
+from haversack.model.numbers import KINDS, Number, Unit, decimal_places, exact, own_number
 from haversack.model.results import read_only
 from haversack.model.sequences import rows_at
 
@@ -33,13 +33,6 @@ class Match:
     difference: Number
     item_count: int
 
-    @classmethod
-    def of(cls, items: Positions, total: int, target: Fraction, unit: Unit, item_count: int) -> Self:
-        """For a total and a target that are in the unit."""
-        return cls(
-            read_only(items.astype(np.int64)), unit.number(total), _difference(total - target, unit), item_count
-        )
-
     def take(self, rows: Any) -> Any:
         """Its rows of a list, mapping, array or data frame that has one for each item."""
         return rows_at(rows, [self.items], self.item_count)[0]
@@ -61,13 +54,29 @@ class Match:
         return f"Match(items={self.items.tolist()}, value={self.value})"
 
 
-def _difference(units: Fraction, unit: Unit) -> Number:
-    """In the column's type. A target with more digits than the column may need a float, or a longer decimal."""
-    if units.denominator == 1:
-        return unit.number(units.numerator)
-    exact = units * unit.size
-    places = decimal_places(exact.denominator)
-    if places is None or unit.kind is Fraction:
-        return exact
-    finer = Unit(Fraction(1, 10**places), float if unit.kind is int else unit.kind)
-    return finer.number(int(exact * 10**places))
+class Target(NamedTuple):
+    """A target as it was given and in the unit of some values, which makes their matches."""
+
+    number: Number
+    units: Fraction
+    unit: Unit
+    item_count: int
+
+    @classmethod
+    def of(cls, number: Number, unit: Unit, item_count: int) -> Self:
+        return cls(own_number(number), exact(number, "target") / unit.size, unit, item_count)
+
+    def match(self, ascending_items: Positions, total: int) -> Match:
+        items = read_only(ascending_items.astype(np.int64))
+        return Match(items, self.unit.number(total), self._difference(total), self.item_count)
+
+    def _difference(self, total: int) -> Number:
+        """In the values' type, unless the target has more digits than they do and a type that comes later."""
+        if self.units.denominator == 1:
+            return self.unit.number(total - self.units.numerator)
+        difference = (total - self.units) * self.unit.size
+        kind = next(kind for kind in reversed(KINDS) if kind is self.unit.kind or isinstance(self.number, kind))
+        places = decimal_places(difference.denominator)
+        if places is None or kind is Fraction:
+            return difference
+        return Unit(Fraction(1, 10**places), kind).number(int(difference * 10**places))

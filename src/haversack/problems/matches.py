@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
-from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, overload
@@ -12,8 +11,8 @@ import numpy as np
 
 from haversack.model.errors import Interrupted
 from haversack.model.integers import Ints, Positions, ascending
-from haversack.model.matches import Match
-from haversack.model.numbers import Column, Number, Numbers, detached, exact, own_number, scale
+from haversack.model.matches import Match, Target
+from haversack.model.numbers import Column, Number, Numbers, detached, own_number, scale
 from haversack.model.packing import Listing
 from haversack.model.results import plain
 from haversack.model.run import PROOF_WORK, Progress, Run, Stats, whole_number
@@ -21,7 +20,7 @@ from haversack.model.sequences import rows_at
 from haversack.model.stored import PICKLE_VERSION, State, check_version, restored_column, stored_column
 from haversack.reductions.matching import MatchSearch, checked_sizes, checked_tolerance
 from haversack.search.matching.chance import chance_of
-from haversack.search.matching.ledger import Found, Ledger
+from haversack.search.matching.ledger import Ledger
 from haversack.search.matching.window import Window
 
 
@@ -66,20 +65,31 @@ class Matches(Sequence[Match]):
     method: str
     stats: Stats
     _column: Column
-    _blocks: list[tuple[Positions, Ints]]  # for each size, the matches' rows and sums
+    _blocks: list[tuple[Positions, Ints]]  # for each size, the matches' rows and sums, in no order
 
     @cached_property
     def _starts(self) -> list[int]:
         return list(accumulate((len(sums) for _, sums in self._blocks), initial=0))
 
     @cached_property
-    def _target_in_units(self) -> Fraction:
-        return exact(self.target, "target") / self._column.unit.size
+    def _target(self) -> Target:
+        return Target.of(self.target, self._column.unit, self.item_count)
+
+    @cached_property
+    def _window(self) -> Window:
+        return Window.around(self._target.units, checked_tolerance(self.tolerance, self._column.unit))
+
+    @cached_property
+    def _ordered(self) -> dict[int, tuple[Positions, Ints]]:
+        """The blocks that have been read. Sorting millions of matches at once would overrun a time limit."""
+        return {}
 
     def _match(self, index: int) -> Match:
         block = bisect_right(self._starts, index) - 1
-        (rows, sums), row = self._blocks[block], index - self._starts[block]
-        return Match.of(rows[row], sums.item(row), self._target_in_units, self._column.unit, self.item_count)
+        if block not in self._ordered:
+            self._ordered[block] = _in_order(*self._blocks[block], self._window, self.item_count)
+        (rows, sums), row = self._ordered[block], index - self._starts[block]
+        return self._target.match(rows[row], sums.item(row))
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -106,9 +116,8 @@ class Matches(Sequence[Match]):
         """
         if not self:
             return None
-        window = Window.around(self._target_in_units, checked_tolerance(self.tolerance, self._column.unit))
         ledger = Ledger(self._column.integers, np.arange(self.item_count), Run(0))
-        return chance_of(ledger, window, len(self[0].items), PROOF_WORK)
+        return chance_of(ledger, self._window, len(self[0].items), PROOF_WORK)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, and ``matches``: a list with the ``items``, ``value`` and ``difference`` of each."""
@@ -184,18 +193,16 @@ def matches(
     run = Run(0, "auto", time_limit, memory_limit, seed, threads, progress)
     column = scale(values, "values", any_range=True)
     count, unit = len(column.integers), column.unit
-    aim = exact(target, "target") / unit.size
-    window = Window.around(aim, checked_tolerance(tolerance, unit))
+    aim = Target.of(target, unit, count)
+    window = Window.around(aim.units, checked_tolerance(tolerance, unit))
     sizes = checked_sizes(min_items, max_items, count)
     most = None if limit is None else whole_number(limit, "limit", 1)
     search = MatchSearch(column.integers, window, sizes, most, run)
     status = search.search()
 
-    blocks = [_in_order(found, window, count) for found in search.found()]
+    blocks = [(found.rows, found.sums) for found in search.found()]
     below, above = (
-        None
-        if side.found is None
-        else Match.of(np.sort(side.found.rows[0]), side.found.sums.item(0), aim, unit, count)
+        None if side.found is None else aim.match(np.sort(side.found.rows[0]), side.found.sums.item(0))
         for side in (search.below, search.above)
     )
     listing = search.listing
@@ -207,8 +214,8 @@ def matches(
         next_size=listing.size if listing is not None and listing.overflowed else None,
         below=below,
         above=above,
-        nearest_proven=search.below.proven and search.above.proven,
-        target=own_number(target),
+        nearest_proven=not blocks and search.below.proven and search.above.proven,
+        target=aim.number,
         tolerance=own_number(tolerance),
         item_count=count,
         method="differencing" if blocks and not listing else "meet_in_the_middle",
@@ -222,16 +229,16 @@ def matches(
     return result
 
 
-def _in_order(found: Found, window: Window, count: int) -> tuple[Positions, Ints]:
+def _in_order(rows: Positions, sums: Ints, window: Window, count: int) -> tuple[Positions, Ints]:
     """The rows and sums of matches of one size, the nearest first and otherwise by their positions."""
-    rows = np.sort(found.rows, axis=1)
+    rows = np.sort(rows, axis=1)
     if len(rows) == 1:
-        return rows, found.sums
+        return rows, sums
     # Several positions make one key, since each key costs a sort.
     per_key = 62 // count.bit_length()
     place_values = 1 << count.bit_length() * np.arange(per_key)[::-1]
     pieces = (rows[:, start : start + per_key] for start in range(0, rows.shape[1], per_key))
     order = np.lexsort([piece @ place_values[: piece.shape[1]] for piece in pieces][::-1])
     if window.low < window.high:
-        order = order[ascending(window.distances(found.sums[order]))]
-    return rows[order], found.sums[order]
+        order = order[ascending(window.distances(sums[order]))]
+    return rows[order], sums[order]

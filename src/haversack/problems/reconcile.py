@@ -4,16 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from fractions import Fraction
 from typing import Any, overload
 
 import numpy as np
 
 from haversack.model.errors import Interrupted
 from haversack.model.incumbent import run_engine
-from haversack.model.integers import NO_ITEMS, Positions, complement, joined
-from haversack.model.matches import Match
-from haversack.model.numbers import Column, Number, Numbers, exact, own_number, scale
+from haversack.model.integers import NO_ITEMS, Ints, Positions, complement, joined
+from haversack.model.matches import Match, Target
+from haversack.model.numbers import Number, Numbers, own_number, scale
 from haversack.model.results import plain, read_only
 from haversack.model.run import Progress, Run, Stats
 from haversack.model.sequences import rows_at
@@ -174,9 +173,9 @@ def reconcile(
         checked_tolerance(tolerance, column.unit),
         checked_sizes(min_items, max_items, len(column.integers)),
     )
-    rate = paid.unit.size / column.unit.size
-    aims = [integer * rate for integer in paid.integers.tolist()]
-    statement = Statement(column.integers, (Window.around(aim, margin) for aim in aims), sizes, run)
+    rate, count = paid.unit.size / column.unit.size, len(column.integers)
+    aims = [Target(paid.unit.number(each), each * rate, column.unit, count) for each in paid.integers.tolist()]
+    statement = Statement(column.integers, (Window.around(aim.units, margin) for aim in aims), sizes, run)
     claims = statement.claims
     run.standing = lambda: (sum(claim.is_taken for claim in claims), statement.size)
 
@@ -185,33 +184,27 @@ def reconcile(
             statement.settle()
 
     cause = run_engine(settle)
-    while cause != "interrupted" and statement.take():  # what the last searches found
-        pass
+    statement.conclude()
     places = {claim: place for place, claim in enumerate(claims)}
     payments = tuple(
-        _payment(claim, paid.unit.number(integer), aim, column, sizes, places)
-        for claim, integer, aim in zip(claims, paid.integers.tolist(), aims, strict=True)
+        _payment(claim, aim, column.integers, sizes, places) for claim, aim in zip(claims, aims, strict=True)
     )
     proven = cause != "interrupted" and not any(claim.needs_search for claim in claims)
     status = "optimal" if proven else "best_effort" if cause == "within_eps" else cause
-    result = Reconciliation(
-        payments, status, own_number(tolerance), len(column.integers), "meet_in_the_middle", run.stats
-    )
+    result = Reconciliation(payments, status, own_number(tolerance), count, "meet_in_the_middle", run.stats)
     if status == "interrupted":
         raise Interrupted(result)
     run.report()
     return result
 
 
-def _payment(
-    claim: Claim, target: Number, aim: Fraction, column: Column, sizes: range, places: dict[Claim, int]
-) -> Payment:
-    values, reason = column.integers, _reason(claim)
-    lots = (np.array(rows, np.int64) for rows in sorted(map(sorted, claim.matches)))
-    found = [Match.of(items, int(values[items].sum()), aim, column.unit, len(values)) for items in lots]
-    found.sort(key=lambda match: abs(exact(match.difference, "difference")))
+def _payment(claim: Claim, aim: Target, values: Ints, sizes: range, places: dict[Claim, int]) -> Payment:
+    reason = _reason(claim)
+    lots = [(int(values[rows].sum()), rows) for rows in sorted(map(sorted, claim.matches))]
+    lots.sort(key=lambda lot: abs(lot[0] - aim.units))
+    found = [aim.match(np.array(rows), total) for total, rows in lots]
     return Payment(
-        target=target,
+        target=aim.number,
         status=_STATUSES[reason],
         reason=reason,
         match=found[0] if claim.is_taken else None,

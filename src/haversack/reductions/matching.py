@@ -82,7 +82,7 @@ class MatchSearch:
                 listing.step()
         ledger.release()
         if not len(listing) and self.stand_in is None:
-            effort = self.effort // 2 if listing.complete else PROOF_WORK
+            effort = EFFORT // 2 if listing.complete else PROOF_WORK
             self._find(self.below, 1, effort)
             self._find(self.above, -1, effort)
 
@@ -103,6 +103,7 @@ class MatchSearch:
         """The nearest below for the sign 1, and above for -1."""
         ledger = Ledger(self.values, usable(self.values, nearest.window), self.run)
         for work in _turns(effort):
+            # Once the sum is proven, all that is left to gain is a selection of fewer items.
             with self.run.allowing(FIRST_TURN if nearest.proven else work):
                 nearest.search(ledger, self.sizes)
             if nearest.proven:

@@ -1,7 +1,6 @@
 """What ``match`` asks: the matches of one target, or one match for each payment of a statement."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any
 
 from haversack.cli.matching import export, statement_summary, summary
@@ -12,7 +11,6 @@ from haversack.cli.statuses import EXIT_STATUSES, NO_MATCH, UNDECIDED
 from haversack.io.display import counted
 from haversack.io.items import Items
 from haversack.model.errors import InputError
-from haversack.model.numbers import Column, Unit
 from haversack.problems.reconcile import reconcile
 
 DEFAULT_LIMIT = 10
@@ -82,12 +80,6 @@ class _Matching(Question):
         return super().solve(items, options, **keywords)
 
 
-def _amounts(items: Items) -> Column:
-    """As decimals. Whole numbers would differ from a target such as 7.01 by a float, which may be rounded."""
-    column = items.numbers["value"]
-    return Column(column.integers, Unit(column.unit.size, Decimal), "values") if column.unit.kind is int else column
-
-
 def _has_percentages(items: Items) -> bool:
     index = items.columns["value"]
     return any("%" in row[index] for row in (items.table.header, *items.table.head()))
@@ -102,7 +94,7 @@ class MatchQuestion(_Matching):
         return super().options(items)
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
-        return {"values": _amounts(items), **options}
+        return {"values": items.numbers["value"], **options}
 
     def standing(self, first: Any, second: Any) -> str:
         return f"{first:,} found   trying sets of {counted(second, 'item')}"
@@ -148,7 +140,7 @@ class StatementQuestion(_Matching):
         return super().options(items) | {"targets": self.statement.saved()}
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
-        return options | {"values": _amounts(items), "targets": self.statement.targets}
+        return options | {"values": items.numbers["value"], "targets": self.statement.targets}
 
     def standing(self, first: Any, second: Any) -> str:
         payments = counted(len(self.statement.items), "payment")

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -39,7 +40,10 @@ class Rivals:
         if self.found.complete and len(self.found) < MANY:
             return 0
         # It takes more searching, which is not wanted after a limit or Ctrl-C.
-        return self.found.chance() if self.found.status in ("optimal", "best_effort") else None
+        if self.found.status in ("optimal", "best_effort"):
+            with suppress(KeyboardInterrupt):
+                return self.found.chance()
+        return None
 
     @property
     def may_be_coincidence(self) -> bool:

@@ -11,14 +11,19 @@ class Nearest:
     def __init__(self, window: Window) -> None:
         self.window = window
         self.found: Found | None = None
-        self.proven = False
+        self._searched = False
+
+    @property
+    def proven(self) -> bool:
+        """Whether no selection is nearer."""
+        sums_left = self.window.high - self.window.low + 1
+        return self._searched or sums_left <= (0 if self.found is None else 1)
 
     def offer(self, found: Found) -> None:
         """Take one selection, if it is in the window. From then on the window holds none that is further."""
         if self.window.low <= found.sums.item(0) <= self.window.high:
             self.found = found
             self.window = self.window.nearer_than(self._distance(found) + 1)
-            self.proven = self.proven or self.window.low == self.window.high
 
     def restrict(self, low: int, high: int) -> None:
         """Take note that no selection in the window has a sum outside this range."""
@@ -37,7 +42,7 @@ class Nearest:
                 window = window.nearer_than(self._distance(ranking.found()))
             ranking.release()
             sizes = sizes[1:]
-        self.proven = True
+        self._searched = True
 
     def _distance(self, found: Found) -> int:
         return abs(4 * found.sums.item(0) - self.window.centre)

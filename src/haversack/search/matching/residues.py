@@ -17,7 +17,7 @@ LEAST_SIZES = 16
 LEAST_MODULUS = 100
 MOST_CELLS = 1 << 25
 CELL_BYTES = 5
-CELLS_PER_WORK = 256  # of the bitsets, which every value shifts once for each size
+CELLS_PER_WORK = 128  # of the bitsets, which every value shifts once for each size
 SETUP_WORK = 15_000
 
 

@@ -6,7 +6,7 @@ Taking rows never makes a shorter match, so no size is searched again once it is
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,30 +49,45 @@ class Claim:
         else:
             self.matches, self.has_all = matches, has_all
 
+    def forgo(self, rows: Set[int]) -> None:
+        """Forget the matches that have rows which other claims took."""
+        if not self.is_taken:
+            self.update([match for match in self.matches if match.isdisjoint(rows)], self.has_all)
+
 
 class Statement:
+    """The claims of all the targets. Each holds what is known whenever a limit ends the search."""
+
     def __init__(self, values: Ints, windows: Iterable[Window], sizes: range, run: Run) -> None:
         self.values, self.run = values, run
         self.claims = [Claim(window, sizes) for window in windows]
         self.size = sizes.start  # that is being searched
 
-    def taken_rows(self) -> list[int]:
+    def _taken_rows(self) -> list[int]:
         return [row for claim in self.claims if claim.is_taken for row in claim.matches[0]]
 
     def settle(self) -> None:
         """Search and take until no claim needs a search."""
         while True:
             free = np.ones(len(self.values), bool)
-            free[self.taken_rows()] = False
+            free[self._taken_rows()] = False
             ledger = Ledger(self.values, np.flatnonzero(free), self.run)
-            taken = self.take()
+            taken = self._take()
             while not taken and self._search_shortest(ledger):
-                taken = self.take()
+                taken = self._take()
             for claim in taken:
                 claim.chance = chance_of(ledger, claim.window, claim.sizes.start, CHANCE_WORK)
             ledger.release()
             if not taken:
                 return
+
+    def conclude(self) -> None:
+        """Take what the last searches found, wherever a limit or Ctrl-C ended `settle`."""
+        taken = set(self._taken_rows())
+        for claim in self.claims:
+            claim.forgo(taken)
+        while self._take():
+            pass
 
     def _search_shortest(self, ledger: Ledger) -> bool:
         """Search the claims that are open at the least size. Returns whether there were any."""
@@ -104,7 +119,7 @@ class Statement:
                 return True
         return False
 
-    def take(self) -> list[Claim]:
+    def _take(self) -> list[Claim]:
         """Give their rows to the claims with a single shortest match, shortest first. Returns those claims.
 
         A claim waits if a claim that is no longer would be left without any match of its size.
@@ -122,9 +137,9 @@ class Statement:
             others = dict.fromkeys(other for row in rows for other in users[row] if other is not claim)
             claim.contested_by = [other for other in others if _needs(other, rows)]
             if not claim.contested_by:
-                for other in others:
-                    other.update([match for match in other.matches if rows.isdisjoint(match)], other.has_all)
                 claim.is_taken = True
+                for other in others:
+                    other.forgo(rows)
                 taken.append(claim)
         return taken
 
