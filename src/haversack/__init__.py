@@ -4,7 +4,7 @@ from haversack.batch import solve_many
 from haversack.io.instance import Instance
 from haversack.io.read import read, read_all
 from haversack.migration import admit_removed_classes
-from haversack.model.errors import InfeasibleError, InputError, Interrupted
+from haversack.model.errors import InfeasibleError, InputError, Interrupted, UndecidedError
 from haversack.model.matches import Match
 from haversack.model.packing import Packing
 from haversack.model.results import Result, Selection, Split
@@ -38,6 +38,7 @@ __all__ = [
     "Selection",
     "Split",
     "SumSet",
+    "UndecidedError",
     "cover",
     "knapsack",
     "matches",

@@ -5,7 +5,7 @@
 
 import random
 
-from tests.soak import bins, curves, knapsacks, matching, quotas, sums, tools
+from tests.soak import bins, constraints, curves, knapsacks, matching, quotas, sums, tools
 
 # Each kind of case, and how often it comes up.
 KINDS = {
@@ -33,6 +33,8 @@ KINDS = {
     matching.small_matching: 8,
     matching.middle_matching: 2,
     matching.small_statement: 4,
+    constraints.small_constraints: 10,
+    constraints.middle_constraints: 2,
 }
 
 

@@ -11,6 +11,10 @@ class InfeasibleError(ValueError):
     """No selection meets the capacity or the demand."""
 
 
+class UndecidedError(RuntimeError):
+    """A limit ended the search before it found a feasible selection, or proved that there is none."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. ``result`` holds the best answer so far, with its true bound."""
 

@@ -105,12 +105,12 @@ class Selection(Result):
     counts
         The copies taken of every item, chosen or not.
     weight
-        The total weight (for `cover`, the total amount).
+        The total weight (for `cover`, the total amount). With a row of weights for each capacity, a tuple of totals.
     """
 
     items: Positions
     counts: NDArray[Any]
-    weight: Number
+    weight: Any  # a number, or a tuple of them
 
     @classmethod
     def proven(

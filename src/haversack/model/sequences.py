@@ -47,6 +47,47 @@ def same_order(**columns: Any) -> None:
             )
 
 
+def is_sequence(value: Any) -> bool:
+    """Whether it holds several values, and is not one number or text."""
+    return hasattr(value, "__len__") and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+
+
+def named_rows(table: Any, name: str, limits: Any, limits_name: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A row of a table for each limit, and the limits, under the names that errors give them.
+
+    A data frame has a column for each limit. Where both have the same labels, those pair them.
+    """
+    if hasattr(table, "columns"):
+        table = {label: table[label] for label in getattr(table, "column_names", table.columns)}
+    if hasattr(limits, "keys") and isinstance(table, Mapping):
+        labels = list(limits.keys())
+        if table.keys() >= set(labels):
+            table = {label: table[label] for label in labels}
+        elif not table.keys().isdisjoint(labels):
+            missing = next(label for label in labels if label not in table)
+            raise InputError(f"{limits_name} has the label {missing!r:.40}, which {name} lacks")
+    if isinstance(table, Set) or not is_sequence(table) or isinstance(limits, Set):
+        raise InputError(f"{limits_name} is a sequence, so {name} must be one too, with a row for each, in order")
+    rows = list(table.values() if isinstance(table, Mapping) else table)
+    ends = list(limits) if isinstance(limits, np.ndarray) else plain_values(limits, limits_name)
+    if not all(is_sequence(row) or hasattr(row, "integers") for row in rows):
+        raise InputError(
+            f"{limits_name} is a sequence, so {name} needs a row for each of its limits. "
+            "For several knapsacks, use multiple_knapsack"
+        )
+    if len(rows) != len(ends) or not rows:
+        is_turned = bool(rows) and is_sequence(rows[0]) and len(rows[0]) == len(ends)
+        advice = "; transpose it" if is_turned else ""
+        raise InputError(
+            f"{name} has {len(rows)} rows and {limits_name} {len(ends)} limits, but it needs a row for each, "
+            f"and at least one{advice}"
+        )
+    return (
+        {f"{name}[{place}]": row for place, row in enumerate(rows)},
+        {f"{limits_name}[{place}]": end for place, end in enumerate(ends)},
+    )
+
+
 def rows_at(rows: Any, lots: Iterable[Positions], size: int) -> list[Any]:
     """For each lot of positions, those rows in a container of the same kind, or in a list."""
     if isinstance(rows, set | frozenset) or not hasattr(rows, "__len__") or getattr(rows, "ndim", 1) == 0:

@@ -6,22 +6,24 @@ from typing import Any
 import numpy as np
 
 from haversack._kernels.knapsack import usual_core
-from haversack.model.numbers import Number, Numbers, as_array, same_length, scale
+from haversack.model.errors import InputError
+from haversack.model.integers import Ints
+from haversack.model.numbers import Column, Number, Numbers, as_array, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
-from haversack.model.sequences import same_order
+from haversack.model.sequences import is_sequence, named_rows, same_order
+from haversack.reductions.constraints import constrained_answer
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.posed import Posed
-from haversack.reductions.quotas import PerGroup, checked_quotas
+from haversack.reductions.quotas import PerGroup, Quotas, checked_quotas
 from haversack.reductions.usual import opened_answer
-from haversack.search.knapsack.core import Core
 from haversack.search.knapsack.opening import core_effort
 
 
 def knapsack(
     profits: Numbers,
-    weights: Numbers,
-    capacity: Number,
+    weights: Numbers | Iterable[Numbers],
+    capacity: Number | Numbers,
     *,
     counts: Numbers | Number | None = None,
     groups: Iterable[Hashable] | None = None,
@@ -44,7 +46,10 @@ def knapsack(
         One number for each item: ``int``, ``float``, ``Decimal`` or ``Fraction``, of any sign. A float
         means its shortest decimal form, and feasibility is exact. A mapping stands for its values in order.
     capacity
-        The limit on the total weight.
+        The limit on the total weight. For several constraints, a sequence of limits; ``weights`` then has a row for
+        each, or is a data frame with a column for each. There is no approximation scheme for that, so after a few
+        seconds of work the search may end as ``"best_effort"``. ``eps=0``, or an ``eps`` with a ``time_limit``, makes
+        it go on.
     counts
         How many copies of each item there are, or one number for all; ``math.inf`` for no limit. One each by
         default.
@@ -74,6 +79,8 @@ def knapsack(
         For a bad argument, which the message names.
     InfeasibleError
         If the quotas cannot be met, or even the lightest selection exceeds the capacity.
+    UndecidedError
+        With several constraints, if a limit ends the search before any selection is known to keep them all.
 
     Examples
     --------
@@ -82,8 +89,12 @@ def knapsack(
     (220, array([1, 2]), True)
     >>> knapsack([9, 8, 3, 2], [5, 4, 3, 1], 9, groups=["a", "a", "b", "b"], per_group=1).items
     array([0, 2])
+    >>> knapsack([60, 100, 120], [[10, 20, 30], [1, 5, 4]], [50, 6]).weight
+    (40, 5)
     """
     run = Run(eps, method, time_limit, memory_limit, seed, threads, progress)
+    if type(capacity) is not int and is_sequence(capacity):
+        return _with_rows(run, profits, weights, capacity, counts, groups, per_group, min_items, max_items)
     core = None
     if groups is per_group is min_items is max_items is None and method == "auto":
         if type(profits) is list or type(weights) is list:
@@ -98,7 +109,12 @@ def knapsack(
                 if result is not None:
                     return result
                 core = usual[0] if usual[1] is None else None  # floats are scaled again, to the last digit
-    return _posed(run, profits, weights, capacity, counts, groups, per_group, min_items, max_items, core).answer()
+    gains, (sizes,), copies, quotas = _checked(
+        run, profits, {"weights": weights}, counts, groups, per_group, min_items, max_items
+    )
+    return Posed(
+        "knapsack", run, gains, sizes, sizes.unit.floor(capacity, "capacity"), copies, quotas, core
+    ).answer()
 
 
 def _lists_as_arrays(profits: Any, weights: Any, counts: Any) -> tuple[Any, ...]:
@@ -106,28 +122,35 @@ def _lists_as_arrays(profits: Any, weights: Any, counts: Any) -> tuple[Any, ...]
     return tuple([as_array(each, name) if type(each) is list else each for name, each in columns.items()])
 
 
-def _posed(
+def _with_rows(run: Run, profits: Numbers, weights: Any, capacity: Any, *counts_and_quotas: Any) -> Selection:
+    """`knapsack` for a sequence of capacities."""
+    rows, limits = named_rows(weights, "weights", capacity, "capacity")
+    if run.method == "fptas" and len(rows) > 1:
+        raise InputError("method='fptas' does not support several constraints; method='auto' does")
+    gains, columns, copies, quotas = _checked(run, profits, rows, *counts_and_quotas)
+    capacities = [column.unit.floor(limits[name], name) for column, name in zip(columns, limits, strict=True)]
+    return constrained_answer(run, gains, columns, capacities, copies, quotas)
+
+
+def _checked(
     run: Run,
     profits: Numbers,
-    weights: Numbers,
-    capacity: Number,
+    rows: dict[str, Any],
     counts: Numbers | Number | None,
     groups: Iterable[Hashable] | None,
     per_group: PerGroup | None,
     min_items: int | None,
     max_items: int | None,
-    core: Core | None,
-) -> Posed:
-    """Check the arguments of `knapsack`."""
+) -> tuple[Column, list[Column], Ints | None, Quotas | None]:
+    """The profits, each row of weights, the counts and the quotas. The rows are by the names that errors give them."""
     any_range = run.may_round
-    gains, sizes = scale(profits, "profits", any_range), scale(weights, "weights", any_range)
+    gains = scale(profits, "profits", any_range)
+    columns = {name: scale(row, name, any_range) for name, row in rows.items()}
     size = len(gains.integers)
-    same_length(profits=gains.integers, weights=sizes.integers)
-    same_order(profits=profits, weights=weights, counts=counts, groups=groups)
-    limit = sizes.unit.floor(capacity, "capacity")
+    same_length(profits=gains.integers, **{name: column.integers for name, column in columns.items()})
+    same_order(profits=profits, **rows, counts=counts, groups=groups)
     copies = None
     if counts is not None:
         copies = checked_counts(counts, size)
         same_length(profits=gains.integers, counts=copies)
-    quotas = checked_quotas(run, size, groups, per_group, min_items, max_items)
-    return Posed("knapsack", run, gains, sizes, limit, copies, quotas, core)
+    return gains, list(columns.values()), copies, checked_quotas(run, size, groups, per_group, min_items, max_items)

@@ -46,13 +46,15 @@ class Layout:
             limits.append(
                 Limit(self._real.astype(float), quotas.min_items, min(quotas.max_items, int(counts.sum())))
             )
-        profits, weights = (
-            sized_for_copies(np.append(column, 0)[self._sources], own_counts, name)
-            for column, name in ((profits, "profits"), (weights, "weights"))
-        )
+        self._counts = own_counts
+        profits, weights = self.column(profits, "profits"), self.column(weights, "weights")
         capacity = min(capacity, total(np.maximum(weights, 0), own_counts))
         single = bool((own_counts == 1).all())
         self.problem = Problem(profits, weights, capacity, None if single else own_counts, groups, tuple(limits))
+
+    def column(self, integers: Ints, name: str) -> Ints:
+        """A number for each of the caller's items, as one for each of the problem's."""
+        return sized_for_copies(np.append(integers, 0)[self._sources], self._counts, name)
 
     def laid_out(self, copies: Copies) -> Copies:
         """A selection of the caller's items that keeps the quotas, as one of the problem."""

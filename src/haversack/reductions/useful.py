@@ -19,10 +19,10 @@ def useful_counts(
     needed: Ints | int = 0
     if quotas is not None:
         most = np.minimum(quotas.most[quotas.groups], quotas.max_items)
-        counts = _at_most(counts, most, most < NO_LIMIT)
+        counts = at_most(counts, most, most < NO_LIMIT)
         needed = np.maximum(quotas.least[quotas.groups], quotas.min_items)
     gains, sheds = profits > 0, weights < 0
-    counts = _at_most(counts, needed, ~gains & ~sheds)
+    counts = at_most(counts, needed, ~gains & ~sheds)
 
     # Unlimited copies may use room or make it, but not both in one problem. A cover makes it, a knapsack uses it.
     endless = (counts == UNLIMITED) & (gains if covering else weights <= 0)
@@ -37,16 +37,16 @@ def useful_counts(
     if covering:
         excess = max(total(np.maximum(weights, 0), counts) - capacity, 0)
         enough = -(excess // np.minimum(wide_enough(weights, excess), -1))
-        counts = _at_most(counts, np.maximum(enough, needed), sheds & ~gains)
+        counts = at_most(counts, np.maximum(enough, needed), sheds & ~gains)
     else:
         # Copies that a minimum needs stay, so that a capacity that is too small is not taken for a lack of items.
         room = max(capacity - total(np.minimum(weights, 0), counts), 0)
         fitting = room // np.maximum(wide_enough(weights, room), 1)
-        counts = _at_most(counts, np.maximum(fitting, needed), weights > 0)
+        counts = at_most(counts, np.maximum(fitting, needed), weights > 0)
     return narrowed(counts)
 
 
-def _at_most(counts: Ints, limits: Ints | int, where: Mask) -> Ints:
+def at_most(counts: Ints, limits: Ints | int, where: Mask) -> Ints:
     return np.where(where & ((counts == UNLIMITED) | (counts > limits)), limits, counts)
 
 

@@ -21,7 +21,8 @@ from haversack.search.knapsack.lp import LinearProgram
 from haversack.search.knapsack.problem import Copies, Floats, Limit
 
 # Each rounding errs by 2^-53 of its result. No term below passes through 128 of them, NumPy's pairwise sums and
-# a gain's `MOST_LIMITS` products included. So this share of the terms' total size covers them all.
+# a gain's `MOST_LIMITS` products included. So this share of the terms' total size covers them all. More limits get a
+# multiple of it.
 ROUNDING = 2.0**-46
 MOST_LIMITS = 20
 WORK = 8_000
@@ -31,8 +32,8 @@ class PricedBound:
     """``bound`` holds for every selection within the limits."""
 
     def __init__(self, lp: LinearProgram, limits: Sequence[Limit], prices: Sequence[float]) -> None:
-        assert len(limits) <= MOST_LIMITS
         self.lp = lp
+        self._rounding = ROUNDING * max(math.ceil(len(limits) / MOST_LIMITS), 1)
         weight_price = max(prices[0], 0.0)
         gains = lp.gains(lp.values, limits, [weight_price, *prices[1:]])
         self._paid = weight_price * lp.problem.capacity
@@ -65,7 +66,7 @@ class PricedBound:
 
     def _lagrangian(self, gains: Floats, paid_for_groups: float, size_of_groups: float) -> float:
         gained = self.lp.total(np.maximum(gains, 0.0))
-        return gained + self._paid + paid_for_groups + (self._size + size_of_groups) * ROUNDING
+        return gained + self._paid + paid_for_groups + (self._size + size_of_groups) * self._rounding
 
     @cached_property
     def losses(self) -> Floats:

@@ -1,0 +1,155 @@
+"""`knapsack` with several constraints, against enumeration and HiGHS."""
+
+import itertools
+import math
+from contextlib import contextmanager
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import haversack as hv
+from haversack.search.constraints import engine
+from tests.soak.common import exact, limit_for, numbers, options_for, tolerance
+
+
+def keeps_quotas(copies, groups=None, per_group=(0, 1), min_items=None, max_items=None, **_):
+    if not (min_items or 0) <= sum(copies) <= (math.inf if max_items is None else max_items):
+        return False
+    taken = {label: 0 for label in groups or () if label is not None}
+    for label, own in zip(groups or (), copies, strict=False):
+        if label is not None:
+            taken[label] += own
+    return all(per_group[0] <= own <= per_group[1] for own in taken.values())
+
+
+def dot(column, copies):
+    return sum(exact(number) * own for number, own in zip(column, copies, strict=True) if own)
+
+
+def by_enumeration(profits, rows, capacities, counts, **quotas):
+    profits, *rows = ([exact(number) for number in column] for column in (profits, *rows))
+    feasible = (
+        copies
+        for copies in itertools.product(*(range(count + 1) for count in counts))
+        if keeps_quotas(copies, **quotas)
+        and all(dot(row, copies) <= exact(capacity) for row, capacity in zip(rows, capacities, strict=True))
+    )
+    return max((dot(profits, copies) for copies in feasible), default=None)
+
+
+def by_highs(profits, rows, capacities, counts, groups=None, per_group=(0, 1), min_items=None, max_items=None):
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    constraints = [LinearConstraint(np.array(rows), ub=capacities)]
+    constraints.append(
+        LinearConstraint(np.ones(len(profits)), min_items or 0, np.inf if max_items is None else max_items)
+    )
+    for label in set(groups or ()) - {None}:
+        constraints.append(LinearConstraint([float(own == label) for own in groups], *per_group))
+    options = {"mip_rel_gap": 0, "presolve": False}
+    solved = milp(
+        -np.array(profits), constraints=constraints, integrality=1, bounds=Bounds(0, counts), options=options
+    )
+    return None if solved.x is None else round(-solved.fun)
+
+
+def check(profits, rows, capacities, counts, quotas, options, optimum):
+    call = lambda: hv.knapsack(profits, rows, capacities, counts=counts, **quotas, **options)  # noqa: E731
+    if optimum is None:
+        with pytest.raises(hv.InfeasibleError):
+            call()
+        return
+    result = call()
+    copies = result.counts.tolist()
+    assert result.items.tolist() == [item for item, own in enumerate(copies) if own]
+    assert all(0 <= own <= count for own, count in zip(copies, counts, strict=True)) and keeps_quotas(
+        copies, **quotas
+    )
+    value, totals = dot(profits, copies), [dot(row, copies) for row in rows]
+    assert all(total <= exact(capacity) for total, capacity in zip(totals, capacities, strict=True))
+    for given, true in zip((result.value, *result.weight), (value, *totals), strict=True):
+        assert given == (float(true) if isinstance(given, float) else true)
+    assert value <= optimum and (optimum == value if result.optimal else optimum <= exact(result.bound))
+    assert result.status in ("optimal", "within_eps")
+    # Where only one row can be exceeded, eps is relative to the gain over the lightest selection.
+    if not tolerance(options) or min(map(min, rows), default=0) >= 0:
+        assert result.gap <= float(tolerance(options)) * (1 + 1e-9)
+
+
+@contextmanager
+def hurried(rng):
+    """Keeps the opening from settling small cases, so that each later step does."""
+    schedule = {
+        "OPENING_SIZE": rng.choice([0, 0, 3, engine.OPENING_SIZE]),
+        "OPENING_WORK": rng.choice([0, 0, engine.OPENING_WORK]),
+        "FIRST_TURN": rng.choice([1, 50, 4000, engine.FIRST_TURN]),
+    }
+    with mock.patch.multiple(engine, **schedule):
+        yield
+
+
+def quotas_for(rng, size):
+    quotas = {}
+    if rng.random() < 0.35:
+        labels = [None, *range(rng.choice([1, 2, 3, size // 3 + 1]))]
+        least = rng.choice([0, 0, 1, 1, 2])
+        quotas = {"groups": rng.choices(labels, k=size), "per_group": (least, least + rng.choice([0, 1, 1, 3]))}
+    if rng.random() < 0.25:
+        least = rng.choice([0, rng.randrange(size // 2 + 1)])
+        quotas |= {"min_items": least, "max_items": rng.choice([None, least, least + rng.randrange(size // 2 + 1)])}
+    return quotas
+
+
+def small_constraints(rng):
+    size, signed = rng.randrange(1, 9), rng.random() < 0.4
+    options = options_for(rng, scheme=False)
+
+    def column():
+        if rng.random() < 0.8:
+            return numbers(rng, size, signed, rng.choice([2, 4, 7, 10, 20, 55, 63, 100, 123]))
+        powers = [0] if options["eps"] == 0 else rng.choice([[0], [-150, -20, 0, 0, 30]])
+        return [rng.randrange(-2 * signed, 12) * 0.1 * 10.0 ** rng.choice(powers) for _ in range(size)]
+
+    profits, rows = column(), [column() for _ in range(rng.choice([1, 2, 2, 2, 3, 5]))]
+    counts = [rng.choice([1, 1, 1, 0, 2, 3]) if size < 7 else 1 for _ in range(size)]
+    capacities = [
+        limit_for(rng, row) if type(row[0]) is int else round(sum(rng.sample(row, (size + 1) // 2)), 9)
+        for row in rows
+    ]
+    quotas = quotas_for(rng, size)
+    with hurried(rng):
+        check(
+            profits,
+            rows,
+            capacities,
+            counts,
+            quotas,
+            options,
+            by_enumeration(profits, rows, capacities, counts, **quotas),
+        )
+
+
+def middle_constraints(rng):
+    size, top = rng.randrange(12, 36), rng.choice([6, 30, 1000])
+    low = rng.choice([1, 1, 0, -top // 3])
+    kinds = [[rng.randint(low, top) for _ in range(4)] for _ in range(rng.choice([3, 6, 100]))]
+    noise = rng.choice([0, top // 50 + 1])
+    picked = [[weight + rng.randint(0, noise) for weight in rng.choice(kinds)] for _ in range(size)]
+    rows = [list(row) for row in zip(*picked, strict=True)][: rng.choice([2, 3, 4])]
+    spread, bonus = rng.choice([0, 3, top]), rng.choice([0, top // 5])
+    profits = [sum(own) + bonus + rng.randint(0, spread) for own in zip(*rows, strict=True)]
+    counts = rng.choices(rng.choice([[1], [1], [1, 2, 40]]), k=size)
+    capacities = [int(dot(row, counts) * rng.uniform(0.1, 0.7)) for row in rows]
+    quotas, options = quotas_for(rng, size), options_for(rng, scheme=False) | {"time_limit": 60}
+    options["eps"] = options["eps"] or 0
+    with hurried(rng):
+        check(
+            profits,
+            rows,
+            capacities,
+            counts,
+            quotas,
+            options,
+            by_highs(profits, rows, capacities, counts, **quotas),
+        )
