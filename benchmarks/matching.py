@@ -120,13 +120,13 @@ def lists(arguments: argparse.Namespace) -> None:
             count, longest, complete = own.answer
             dpss = by_dpss(amounts, target, longest, max(arguments.seconds, 25 * own.seconds))
             assert complete or count == limit
-            assert dpss.failure or len(dpss.answer) >= count
+            assert dpss.failure or not complete or len(dpss.answer) <= count  # it misses some
             yield (
                 size,
                 items,
                 f"{'all' if complete else 'the first'} {count:,}",
                 shown(own),
-                shown(dpss),
+                shown(dpss) + ("" if dpss.failure else f": {len(dpss.answer):,} found"),
                 ratio(dpss, own),
             )
 

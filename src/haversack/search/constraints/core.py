@@ -23,7 +23,7 @@ class Core:
     def __init__(
         self, program: Program, best: Best, base: Copies, items: Positions, ranges: Copies, tallies: list[Limit]
     ) -> None:
-        self.program, self.best, self.size = program, best, len(items)
+        self.program, self.best = program, best
         self.work = SETUP_WORK + len(program) * len(program.matrix) // 4
         best.run.require(40 * (len(program.matrix) + len(tallies) + 8) * len(items))
         self._least = base.copy()
@@ -77,19 +77,20 @@ class Core:
             return dropped
         return max(self._profit + math.floor(self._tree.bound), dropped)
 
-    def search(self, work: float, engine: str, interruptible: bool = True) -> None:
-        """Go on for about so much work, which `work` counts."""
+    def search(self, work: float, proving: bool, interruptible: bool = True) -> None:
+        """Go on for about so much work, which `work` counts. For a proof, gains within the slack are passed over."""
         best, stop = self.best, self.work + work
         while self._tree is not None and not self._tree.done and self.work < stop and not best.settled:
+            margin = best.slack if proving else 0
             found, spent = self._tree.advance(
-                float(best.needed - self._profit),
-                best.slack + 1 if self._is_exact else 0,
+                float(best.above(margin) - self._profit),
+                margin + 1 if self._is_exact else 0,
                 int(min(stop - self.work, SLICE_WORK)),
                 best.run.check if interruptible else int,
             )
             self.work += spent + CALL_WORK
             if found is not None:
-                best.offer(self._changes.applied(found), engine)
+                best.offer(self._changes.applied(found), "branching" if proving else "neighbourhood")
                 self.work += CHECK_WORK + len(self.program) * len(self.program.matrix) // 8
 
 

@@ -12,8 +12,8 @@ from haversack.search.knapsack.lp import BYTES_PER_ITEM, LinearProgram
 from haversack.search.knapsack.problem import Copies, Limit
 
 EFFORT = 16 * PROOF_WORK
-OPENING_SIZE, OPENING_WORK = 40, 100_000
-FIRST_TURN = 500_000
+OPENING_SIZE, OPENING_WORK = 24, 100_000
+FIRST_TURN = 200_000
 WORK_PER_ITEM = 2000
 HOPELESS = 1e-3
 
@@ -84,14 +84,14 @@ def _rounds(root: Side) -> None:
                     if side.core is None or side.core.done or not side.is_all_in_core:
                         side.plant(size)
                         before = 0
-                    side.search(turn if side.core.progress > HOPELESS or turn < 4 * FIRST_TURN else turn // 8)
+                    side.search(turn if side.core.progress > HOPELESS or turn < 2_000_000 else turn // 8)
                     stage.work = side.core.work - before
                     stage.notes["progress"] = [each.core and each.core.progress for each in sides]
             best.tighten(max(each.bound for each in sides), "branching")
         if best.settled:
             return
         hopeful = all(each.core.progress > HOPELESS for each in sides if each.is_open)
-        stop = neighbours.work + (turn // 3 if hopeful else 2 * turn)
+        stop = neighbours.work + (turn // 2 if hopeful else 2 * turn)
         open_sides = [each for each in sides if each.is_open] or sides
         while neighbours.work < stop and not best.settled:
             with run.stage("neighbourhood") as stage:

@@ -8,7 +8,7 @@ from haversack.search.constraints.side import Side
 FIRST_SIZE = 12  # beyond the number of rows
 FURTHEST = 8  # copies from the best selection
 NOISE = 1.0
-CORE_WORK = 300_000
+LEAST_WORK, CORE_WORK = 100_000, 300_000
 FLOOR_SHARE = 0.5
 
 
@@ -31,6 +31,6 @@ class Neighbours:
         items = side.cheapest(size, costs, base)
         ranges = np.clip([base[items] - FURTHEST, base[items] + FURTHEST], 0, program.counts[items])
         core = Core(program, best, base, items, ranges, [self.root.vertex.limits[-1]])
-        core.search(CORE_WORK * len(program.matrix), "neighbourhood")
+        core.search(min(max(self.work // 8, LEAST_WORK), CORE_WORK * len(program.matrix)), False)
         self.size = max(self.size + (1 if core.done else -1), 4)
         self.work += core.work

@@ -81,8 +81,12 @@ class Best:
 
     @property
     def needed(self) -> int:
-        """What the program's profit must reach for a selection to be worth looking for."""
-        return (self.value + self.slack) // self._step + 1
+        """What the program's profit must reach for a selection to be more than the slack above the best."""
+        return self.above(self.slack)
+
+    def above(self, margin: int) -> int:
+        """What the program's profit must reach for a selection to beat the best by more than the margin."""
+        return (self.value + margin) // self._step + 1
 
     @property
     def settled(self) -> bool:

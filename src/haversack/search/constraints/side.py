@@ -64,8 +64,9 @@ class Side:
         """About so many items, and with each the members that its group has in ``base``, which can make way for it."""
         chosen = costs < np.inf
         if np.count_nonzero(chosen) > size:
-            chosen = np.zeros(len(costs), bool)
-            chosen[np.argsort(costs, kind="stable")[:size]] = True
+            cut = np.partition(costs, size)[size]
+            chosen = costs < cut
+            chosen[np.flatnonzero(costs == cut)[: size - np.count_nonzero(chosen)]] = True
         if (groups := self.program.problem.groups) is not None:
             touched = np.logical_or.reduceat(chosen, groups.starts[:-1])[self.lp.group_numbers]
             chosen[groups.first :] |= touched & (base[groups.first :] > 0)
@@ -90,7 +91,7 @@ class Side:
     def search(self, work: float, interruptible: bool = True) -> None:
         """Go on in the core."""
         assert self.core is not None
-        self.core.search(work, "branching", interruptible)
+        self.core.search(work, interruptible, interruptible)
         self.bound = min(self.bound, max(self.core.bound, self._beyond))
 
     @property
