@@ -80,10 +80,8 @@ class Tree {
     return behind;
   }
 
-  size_t bytes() const { return bytes_; }
-
  private:
-  static constexpr size_t kStepsPerWork = 14, kNodeSteps = 400;
+  static constexpr size_t kStepsPerWork = 22, kNodeSteps = 400;
   static constexpr double kWhole = 1e-7, kTallyScore = 1e30;
   static constexpr double kOuterShare = 0.5;  // of the gap, that an outer column loses
   static constexpr double kNearShare = 0.7;   // of a node's search, that its first child is guessed to take

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import haversack as hv
-from haversack.search.constraints import engine
+from haversack.search.constraints import engine, opening, side
 from tests.soak.common import exact, limit_for, numbers, options_for, tolerance
 
 
@@ -80,12 +80,13 @@ def check(profits, rows, capacities, counts, quotas, options, optimum):
 @contextmanager
 def hurried(rng):
     """Keeps the opening from settling small cases, so that each later step does."""
-    schedule = {
-        "OPENING_SIZE": rng.choice([0, 0, 3, engine.OPENING_SIZE]),
-        "OPENING_WORK": rng.choice([0, 0, engine.OPENING_WORK]),
-        "FIRST_TURN": rng.choice([1, 50, 4000, engine.FIRST_TURN]),
-    }
-    with mock.patch.multiple(engine, **schedule):
+    with (
+        mock.patch.object(opening, "OPENING_SIZE", rng.choice([0, 0, 3, opening.OPENING_SIZE])),
+        mock.patch.object(opening, "OPENING_WORK", rng.choice([0, 0, opening.OPENING_WORK])),
+        mock.patch.object(opening, "QUICK_LP", rng.choice([0, opening.QUICK_LP])),
+        mock.patch.object(engine, "FIRST_TURN", rng.choice([1, 50, 4000, engine.FIRST_TURN])),
+        mock.patch.object(side, "FIRST_REACH", rng.choice([1, side.FIRST_REACH])),
+    ):
         yield
 
 

@@ -46,5 +46,25 @@ class Tree:
     def progress(self) -> float:
         """A guess at the share of the search that is behind it."""
 
-    @property
-    def bytes(self) -> int: ...
+class Tabu:
+    """A tabu search from ``start`` for whole ``0 <= x <= uppers`` with ``matrix @ x <= ends``.
+
+    A row's excess counts by its weight. It has the memory for about so many ``moves``.
+    """
+
+    def __init__(
+        self,
+        matrix: _Floats,
+        ends: _Floats,
+        weights: _Floats,
+        uppers: _Floats,
+        start: _Floats,
+        moves: int,
+        seed: int,
+        /,
+    ) -> None: ...
+    def advance(self, first_end: float, work: int, check: Callable[[], object], /) -> tuple[_Floats | None, int]:
+        """Give the first row a new end, and move on until every row is kept. Returns that ``x``, and the work.
+
+        It is None once about so much work is spent, or if every neighbour has been visited.
+        """

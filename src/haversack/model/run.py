@@ -106,6 +106,11 @@ class Run:
         return self.proving or self.eps is not EXACT
 
     @property
+    def unlimited(self) -> bool:
+        """Whether a search that has no approximation scheme goes on: for eps=0, or an eps with a time limit."""
+        return not self.proving and (not self.eps or self.deadline is not None)
+
+    @property
     def free_memory(self) -> int:
         """The bytes that may still be allocated."""
         return self._memory - self.held if self._memory > self.held else 0

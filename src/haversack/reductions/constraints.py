@@ -1,5 +1,6 @@
 """A caller's knapsack with a row of weights for each capacity, to the `Program` of `search.constraints` and back."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,9 +16,11 @@ from haversack.reductions.identical import Identical
 from haversack.reductions.layout import Layout
 from haversack.reductions.posed import Posed
 from haversack.reductions.quotas import NO_LIMIT, Quotas
+from haversack.reductions.reduction import Knapsack, Search, tidied
 from haversack.reductions.useful import at_most
 from haversack.search.constraints.engine import solve_program
 from haversack.search.constraints.program import Best, Program
+from haversack.search.knapsack.engine import solve
 from haversack.search.knapsack.problem import Copies, Problem
 
 WIDEST_BITS = 120  # of a column's total; wider ones are rounded
@@ -50,7 +53,7 @@ def constrained_answer(
         return -np.inf if best.copies is None else value, bound
 
     run.standing = standing
-    status = "optimal" if best.settled else run_engine(solve_program, search.program, best)
+    status = "optimal" if best.settled else run_engine(solve_program, search.program, best, search.one_row)
     if best.copies is None:
         raise _without_answer(best.settled, status, quotas)
     copies = search.restored(best.copies)
@@ -157,7 +160,9 @@ class _Search:
         self._kinds = kinds = Identical([profits, *weights, *([] if quotas is None else [quotas.groups])], counts)
         counts, profits = kinds.counts, profits[kinds.firsts]
         weights = [row[kinds.firsts] for row in weights]
-        self._exact = profits, weights, capacities
+        if quotas is not None:
+            quotas = quotas._replace(groups=quotas.groups[kinds.firsts])
+        self._exact, self._quotas = (profits, weights, capacities), quotas
 
         # A sum is a multiple of what its terms share. Columns that are too wide lose more: profits up, weights down.
         steps = [_step(column, counts) for column in (profits, *weights)]
@@ -166,13 +171,14 @@ class _Search:
         rows = [row // step for row, (step, _) in zip(weights, steps[1:], strict=True)]
         limits = [capacity // step for capacity, (step, _) in zip(capacities, steps[1:], strict=True)]
 
+        self._divided = own_profits, rows, limits
         self._layout: Layout | None = None
         if quotas is None:
             own_profits, *rows = (sized_for_copies(column, counts, "") for column in (own_profits, *rows))
             problem = Problem(own_profits, rows[0], limits[0], None if (counts == 1).all() else counts)
             start = np.zeros(len(counts), np.int64)
         else:
-            quotas = _laid_out(quotas._replace(groups=quotas.groups[kinds.firsts]), counts)
+            quotas = _laid_out(quotas, counts)
             self._layout = layout = Layout(own_profits, rows[0], limits[0], counts, quotas)
             problem = layout.problem
             shares = sum(row.astype(float) / max(abs(limit), 1) for row, limit in zip(rows, limits, strict=True))
@@ -190,6 +196,21 @@ class _Search:
         profits, weights, capacities = self._exact
         fits = all(total(row, copies) <= capacity for row, capacity in zip(weights, capacities, strict=True))
         return total(profits, copies) if fits else None
+
+    def one_row(self, row: int, work: int) -> bool:
+        """Ask the knapsack engine about one row alone. Its bound holds for all, and its answer may keep them."""
+        (profits, rows, limits), best = self._divided, self.best
+        search = Search(tidied(Knapsack(profits, rows[row], limits[row], self._kinds.counts, self._quotas)), best.run)
+        held = best.run.held
+        try:
+            with suppress(MemoryError), best.run.allowing(work):
+                if not search.best.settled:
+                    solve(search.problem, search.best)
+        finally:
+            best.run.held = held
+            best.offer(search.copies if self._layout is None else self._layout.laid_out(search.copies), search.engine)
+            best.tighten(search.bound, search.engine)
+        return search.best.settled
 
     def restored(self, copies: Copies) -> Copies:
         """Of the caller's items."""

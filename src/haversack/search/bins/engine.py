@@ -43,7 +43,7 @@ def opening(order: Order, run: Run, enough: int | None = None) -> Best:
 def solve_bins(order: Order, best: Best) -> None:
     """Settle ``best``, or raise `LimitReached`."""
     run = best.run
-    unlimited = not run.proving and (not run.eps or run.deadline is not None)
+    unlimited = run.unlimited
     if best.settled and best.value > best.bound and len(order.sizes) <= MANY_KINDS:
         # Within eps already, but a fill costs next to nothing here, and often saves a bin.
         best.offer(filled(order, FEW_TRIES, run, evenly=True), "fill")

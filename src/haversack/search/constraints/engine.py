@@ -1,6 +1,8 @@
 """The schedule: the LP and a small core, and then the exact search in turns with searches for better selections."""
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,95 +10,64 @@ from haversack.model.run import PROOF_WORK, LimitReached
 from haversack.search.constraints.neighbours import Neighbours
 from haversack.search.constraints.program import Best, Program
 from haversack.search.constraints.side import Side
-from haversack.search.knapsack.lp import BYTES_PER_ITEM, LinearProgram
-from haversack.search.knapsack.problem import Copies, Limit
+from haversack.search.constraints.opening import opening
+
+# Solves the knapsack of one row alone, for about so much work, and tells `Best`. Returns whether it got to the end.
+OneRow: TypeAlias = Callable[[int, int], bool]
 
 EFFORT = 16 * PROOF_WORK
-OPENING_SIZE, OPENING_WORK = 24, 100_000
-FIRST_TURN = 200_000
-WORK_PER_ITEM = 2000
-HOPELESS = 1e-3
+FIRST_TURN, LONGEST_TURN = 200_000, 32_000_000
+
+# From this turn on, trees whose progress is less than that leave most of the work to the neighbourhoods.
+JUDGED_TURN, LEAST_PROGRESS = 1_000_000, 1e-3
+HOPELESS_TREE_SHARE, HOPEFUL_NEIGHBOUR_SHARE = 1 / 16, 1 / 2
 
 
-def solve_program(program: Program, best: Best) -> None:
+def solve_program(program: Program, best: Best, one_row: OneRow) -> None:
+    """Settle ``best``, or raise `LimitReached`."""
     run = best.run
-    unlimited = not run.proving and (not run.eps or run.deadline is not None)
-    root = _opening(program, best)
-    with run.allowing(math.inf if unlimited else EFFORT):
-        if not best.settled:
-            _rounds(root)
+    effort = math.inf if run.unlimited or run.deadline is not None else EFFORT
+    root = opening(program, best)
+    if not best.settled:
+        with run.allowing(effort):
+            _rounds(root, one_row)
     if not best.settled:
         raise LimitReached("best_effort")
 
 
-def _opening(program: Program, best: Best) -> Side:
-    """The first answer and its bound. Nothing here looks at the clock."""
-    from time import perf_counter
-
-    run, started = best.run, perf_counter()
-    run.hold(len(program) * (BYTES_PER_ITEM + 24 * len(program.matrix)))
-    lp = LinearProgram(program.problem, run)
-    is_item = (program.profits != 0) | program.floats[: program.constraints].any(axis=0)  # and not a blank
-    count = Limit(is_item.astype(float), -1, int(program.counts.sum()) + 1)
-    root = Side(program, best, lp, lp.solve((*program.as_limits(), count), interruptible=False), None)
-    best.tighten(root.bound, "relaxation")
-    best.offer(root.base if program.problem.groups is not None else _greedy(root), "greedy")
-    if not best.settled:
-        root.plant(OPENING_SIZE + len(program.matrix), furthest=64, by_kinds=False)
-        root.search(OPENING_WORK, interruptible=False)
-        best.tighten(root.bound, "branching")
-    run.record("relaxation", started, lp.work + (root.core.work if root.core else 0))
-    return root
-
-
-def _greedy(root: Side) -> Copies:
-    """The LP's shares rounded down, and then whatever fits, in the order of its cost."""
-    program = root.program
-    copies = np.minimum((root.vertex.shares + 1e-7).astype(np.int64), program.counts)
-    rooms = np.array([high - used for high, used in zip(program.highs, program.totals(copies), strict=True)], float)
-    fitting = np.flatnonzero((copies < program.counts) & (program.profits > 0))
-    for _ in range(4 * len(rooms)):
-        fitting = fitting[(program.floats[:, fitting] <= rooms[:, None]).all(axis=0)]
-        if not len(fitting):
-            break
-        item = fitting[root.costs[fitting].argmin()]
-        copies[item] += 1
-        rooms -= program.floats[:, item]
-        fitting = fitting[fitting != item]
-    return copies
-
-
-def _rounds(root: Side) -> None:
-    best, run = root.best, root.best.run
-    with run.stage("relaxation") as stage:
+def _rounds(root: Side, one_row: OneRow) -> None:
+    best = root.best
+    with best.run.stage("relaxation") as stage:
         before = root.lp.work
-        root.core = None
         sides = root.halves()
         stage.work = root.lp.work - before
-    neighbours = Neighbours(root)
-    turn = FIRST_TURN
-    while True:
-        for side in sorted(sides, key=lambda side: -side.bound):
-            if side.is_open and not best.settled:
-                with run.stage("branching") as stage:
-                    size = turn // WORK_PER_ITEM
-                    before = 0 if side.core is None else side.core.work
-                    if side.core is None or side.core.done or not side.is_all_in_core:
-                        side.plant(size)
-                        before = 0
-                    side.search(turn if side.core.progress > HOPELESS or turn < 2_000_000 else turn // 8)
-                    stage.work = side.core.work - before
-                    stage.notes["progress"] = [each.core and each.core.progress for each in sides]
-            best.tighten(max(each.bound for each in sides), "branching")
+    neighbours, lone_row, turn = Neighbours(root), _lone_row(root), FIRST_TURN
+    while live := [side for side in sides if side.is_open]:
+        hopeful = turn < JUDGED_TURN or all(side.progress > LEAST_PROGRESS for side in live)
+        _prove(live, sides, turn if hopeful else turn * HOPELESS_TREE_SHARE)
+        if lone_row is not None and not best.settled and one_row(lone_row, 2 * turn):
+            lone_row = None
+        stop = neighbours.work + (turn * HOPEFUL_NEIGHBOUR_SHARE if hopeful else turn)
+        while neighbours.work < stop and not best.settled:
+            with best.run.stage("neighbourhood") as stage:
+                stage.work = neighbours.search([side for side in live if side.is_open] or live)
         if best.settled:
             return
-        hopeful = all(each.core.progress > HOPELESS for each in sides if each.is_open)
-        stop = neighbours.work + (turn // 2 if hopeful else 2 * turn)
-        open_sides = [each for each in sides if each.is_open] or sides
-        while neighbours.work < stop and not best.settled:
-            with run.stage("neighbourhood") as stage:
-                before = neighbours.work
-                neighbours.search(open_sides[neighbours._random.integers(len(open_sides))])
-                stage.work = neighbours.work - before
-                stage.notes["size"] = neighbours.size
-        turn = min(turn * 2, 32_000_000)
+        turn = min(2 * turn, LONGEST_TURN)
+    best.tighten(max(side.bound for side in sides), "branching")
+
+
+def _prove(live: list[Side], sides: list[Side], work: float) -> None:
+    """A turn for the tree of each live side."""
+    best = live[0].best
+    for side in sorted(live, key=lambda side: -side.bound):
+        if side.is_open and not best.settled:
+            with best.run.stage("branching") as stage:
+                stage.work = side.advance(work)
+        best.tighten(max(each.bound for each in sides), "branching")
+
+
+def _lone_row(root: Side) -> int | None:
+    """The row that the LP prices, if there is only one. The knapsack engine has more tools for that than a tree."""
+    priced = np.flatnonzero(root.vertex.prices[: root.program.constraints])
+    return int(priced[0]) if len(priced) == 1 else None

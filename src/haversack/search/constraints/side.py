@@ -7,14 +7,19 @@ import numpy as np
 
 from haversack.model.integers import Positions
 from haversack.search.constraints.alike import alike_tallies
+from haversack.search.constraints.branching import Branching
 from haversack.search.constraints.core import Core
 from haversack.search.constraints.program import Best, Program
 from haversack.search.knapsack.bounds import ROUNDING, PricedBound
 from haversack.search.knapsack.lp import LinearProgram, Vertex, is_fractional
 from haversack.search.knapsack.problem import Copies, Floats, Limit
 
-FURTHEST = 1 << 32  # copies from the LP's; floats would not tell whole numbers much beyond
 PARENT_SHARE = 1 / 8  # of an item's cost under the parent's prices, which breaks ties
+
+# A tree's core has an item for so much of its turn's work. Past the largest size, it grows only once it is searched.
+WORK_PER_ITEM, LARGEST_UNSEARCHED, GROWTH = 2000, 1000, 4
+# Likewise for how many copies an item may be from the LP's. Wide ranges widen the margins for rounding.
+FIRST_REACH, REACH_GROWTH, FURTHEST = 1 << 16, 1 << 8, 1 << 62
 
 
 class Side:
@@ -27,12 +32,17 @@ class Side:
         self.priced = PricedBound(lp, vertex.limits, vertex.prices)
         self.bound = self.priced.bound if parent is None else min(self.priced.bound, parent.bound)
         self.base = lp.rounded(vertex)
-        self.core: Core | None = None
-        self._beyond = self.bound  # on the selections outside the core
+        self._tree: Branching | None = None
+        self._size, self._reach = 0, FIRST_REACH  # that the tree's core was asked to have
+        self._beyond = self.bound  # on the selections outside that core
 
     @property
     def is_open(self) -> bool:
         return self.bound >= self.best.needed
+
+    @property
+    def progress(self) -> float:
+        return 0.0 if self._tree is None else self._tree.progress
 
     def halves(self) -> "list[Side]":
         """The sides below and above the LP's count, or this one if that is whole."""
@@ -72,28 +82,45 @@ class Side:
             chosen[groups.first :] |= touched & (base[groups.first :] > 0)
         return np.flatnonzero(chosen)
 
-    def plant(self, size: int, furthest: int = FURTHEST, by_kinds: bool = True) -> None:
-        """Start the search anew, on about so many of the items that are worth changing."""
+    def look(self, size: int, reach: int, work: int) -> int:
+        """A short search of a small core, which does not look at the clock. Returns the work."""
+        tree, beyond = self._planted(size, reach, by_kinds=False)
+        tree.search(work, proving=False, interruptible=False)
+        self.bound = min(self.bound, max(tree.bound, beyond))
+        return tree.core.work
+
+    def advance(self, work: float) -> int:
+        """Go on with the proof, on a larger core if that is due. Returns the work."""
+        tree, size = self._tree, max(min(int(work) // WORK_PER_ITEM, LARGEST_UNSEARCHED), 1)
+        before = 0
+        if tree is None or tree.done or (size > self._size and self._beyond >= self.best.needed):
+            if tree is not None and tree.done:
+                size = min(max(size, GROWTH * self._size), len(self.program))
+                self._reach = min(self._reach * REACH_GROWTH, FURTHEST)
+            self._size = size
+            self._tree = tree = None  # frees its memory
+            tree, self._beyond = self._planted(self._size, self._reach, by_kinds=True)
+            self._tree = tree
+        else:
+            before = tree.core.work
+        tree.search(work, proving=True)
+        self.bound = min(self.bound, max(tree.bound, self._beyond))
+        return tree.core.work - before
+
+    def _planted(self, size: int, reach: int, by_kinds: bool) -> tuple[Branching, int]:
+        """A tree on about so many of the items that are worth changing, and a bound on the selections outside it."""
         program, goal, base = self.program, self.best.needed - 1, self.base
         most, most_left = self.priced.affordable(goal)
         least = program.counts - most_left
         items = self.cheapest(size, np.where((least < base) | (most > base), self.costs, np.inf), base)
         wanted = np.array([least[items], most[items]])
-        ranges = np.clip(wanted, base[items] - furthest, base[items] + furthest)
+        ranges = np.minimum(np.maximum(wanted, base[items] - reach), base[items] + reach)
         tallies: list[Limit] = [*(alike_tallies(program, items) if by_kinds else ()), self.vertex.limits[-1]]
-        self.core = Core(program, self.best, base, items, ranges, tallies)
+        tree = Branching(Core(program, self.best, base, items, ranges, tallies))
 
+        # A selection outside the core changes an item that is not in it, or one whose range was cut.
         outside = self._losses.copy()
         outside[items[(ranges == wanted).all(axis=0)]] = np.inf
         ceiling, loss = self.priced.ceiling, float(outside.min())
-        self._beyond = goal if loss == math.inf else max(math.floor(ceiling - loss + abs(ceiling) * ROUNDING), goal)
-
-    def search(self, work: float, interruptible: bool = True) -> None:
-        """Go on in the core."""
-        assert self.core is not None
-        self.core.search(work, interruptible, interruptible)
-        self.bound = min(self.bound, max(self.core.bound, self._beyond))
-
-    @property
-    def is_all_in_core(self) -> bool:
-        return self.core is not None and self._beyond < self.best.needed
+        beyond = goal if loss == math.inf else math.floor(ceiling - loss + abs(ceiling) * ROUNDING)
+        return tree, max(beyond, goal)

@@ -40,7 +40,7 @@ FEW_KINDS, MANY_COPIES = 700, 4  # it also does for few distinct values, each of
 def solve_multiway(loads: Loads, equal_counts: bool) -> None:
     """Settle a split of non-negative values, largest first, into at least two and fewer than n parts."""
     run, size = loads.run, len(loads.values)
-    unlimited = not run.proving and (not run.eps or run.deadline is not None)
+    unlimited = run.unlimited
     stop = math.inf if unlimited else run.work + EFFORT
     open_split(loads, equal_counts)
     budget, is_first, was_last = FIRST_BUDGET + FIRST_BUDGET_PER_VALUE * size, True, False
