@@ -7,6 +7,7 @@
 
 #include "support/dispatch.hpp"
 #include "support/integers.hpp"
+#include "support/pulse.hpp"
 
 namespace haversack::constraints {
 
@@ -112,8 +113,9 @@ class DualSimplex {
 
   // A bound on the node. It is the LP's, unless that is below `needed`. `estimate` is the bound of the present
   // prices, or more. Unless the bound is below `needed`, the values and gains are then those of the last prices.
-  double solve(Node& node, double estimate, double needed) {
+  double solve(Node& node, double estimate, double needed, Pulse& pulse) {
     for (size_t pivots = 0; pivots < kPivotsPerRow * (node.rows + 1); ++pivots) {
+      pulse.tick(node.rows * node.columns);
       const auto [slot, excess] = worst_basic(node);
       if (excess == 0) break;
       const Step step = long_step(node, slot, excess, estimate, needed);

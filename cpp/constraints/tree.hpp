@@ -44,9 +44,8 @@ class Tree {
       Level& level = levels_[depth_ - 1];
       if (level.stage == Level::kFresh) {
         simplex_.work += kNodeSteps;
-        level.bound = simplex_.solve(level.node, level.bound, needed_);
+        level.bound = simplex_.solve(level.node, level.bound, needed_, pulse);
         level.stage = Level::kSolved;
-        pulse.tick(level.node.rows * level.node.columns);
         if (level.bound >= needed_ && !find_fraction(level) && accept(level.node, step)) {
           found = true;
           if (step == 0) break;

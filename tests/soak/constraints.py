@@ -71,6 +71,9 @@ def check(profits, rows, capacities, counts, quotas, options, optimum):
     for given, true in zip((result.value, *result.weight), (value, *totals), strict=True):
         assert given == (float(true) if isinstance(given, float) else true)
     assert value <= optimum and (optimum == value if result.optimal else optimum <= exact(result.bound))
+    if result.status == "best_effort":  # 128 bits cannot tell eps where floats of very different sizes cancel
+        assert any(max(map(abs, row)) > 1e30 * min(map(abs, filter(None, row)), default=1) for row in (profits, *rows))
+        return
     assert result.status in ("optimal", "within_eps")
     # Where only one row can be exceeded, eps is relative to the gain over the lightest selection.
     if not tolerance(options) or min(map(min, rows), default=0) >= 0:
@@ -84,6 +87,7 @@ def hurried(rng):
         mock.patch.object(opening, "OPENING_SIZE", rng.choice([0, 0, 3, opening.OPENING_SIZE])),
         mock.patch.object(opening, "OPENING_WORK", rng.choice([0, 0, opening.OPENING_WORK])),
         mock.patch.object(opening, "QUICK_LP", rng.choice([0, opening.QUICK_LP])),
+        mock.patch.object(opening, "FEW_ROWS", rng.choice([0, opening.FEW_ROWS, opening.FEW_ROWS])),
         mock.patch.object(engine, "FIRST_TURN", rng.choice([1, 50, 4000, engine.FIRST_TURN])),
         mock.patch.object(side, "FIRST_REACH", rng.choice([1, side.FIRST_REACH])),
     ):

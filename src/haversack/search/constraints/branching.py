@@ -12,14 +12,17 @@ TREES_AT_ONCE = 3  # for two sides and a neighbourhood, which share the memory
 
 
 class Branching:
-    """Branch and bound, which parts on the core's tallies first."""
+    """Branch and bound, which parts on the core's tallies first. There is at least one."""
 
     def __init__(self, core: Core) -> None:
         self.core = core
         self._tree = None
         if not core.is_trivial:
             memory = core.best.run.free_memory // TREES_AT_ONCE
-            self._tree = Tree(core.profits, core.uppers, core.matrix, core.lows, core.highs, core.tally_count, memory)
+            kept = core.passes_low | core.passes_high
+            kept[-core.tally_count :] = True
+            rows = core.matrix[kept], core.lows[kept], core.highs[kept]
+            self._tree = Tree(core.profits, core.uppers, *rows, core.tally_count, memory)
 
     @property
     def done(self) -> bool:

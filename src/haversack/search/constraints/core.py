@@ -17,7 +17,8 @@ class Core:
 
     ``base`` keeps the groups. A selection is worth ``profit + profits @ x`` for whole ``0 <= x <= uppers``, and is
     feasible if ``lows <= matrix @ x <= highs``. The rows are those of groups, then the program's, and then ``tallies``,
-    which are further limits on counts. A core that `is_trivial` has none of those arrays; its one selection, if it has
+    which are further limits on counts. ``passes_low`` and ``passes_high`` have the ends that some ``x`` passes.
+    A core that `is_trivial` has none of those arrays; its one selection, if it has
     any, has been offered.
     """
 
@@ -56,6 +57,9 @@ class Core:
         self.lows, self.highs = np.minimum(np.maximum(ends, -reach), reach)
         largest = max(sizes.max(), np.abs(self.profits) @ self.uppers)
         self.is_exact = largest < EXACT_TOTAL and not self.best.is_rounded
+
+        self.passes_low = np.minimum(self.matrix, 0) @ self.uppers < self.lows
+        self.passes_high = np.maximum(self.matrix, 0) @ self.uppers > self.highs
 
     def needed(self, margin: int) -> float:
         """What ``profits @ x`` must reach to beat the best selection by more than the margin."""

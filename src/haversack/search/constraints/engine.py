@@ -18,7 +18,7 @@ OneRow: TypeAlias = Callable[[int, int], bool]
 EFFORT = 16 * PROOF_WORK
 FIRST_TURN, LONGEST_TURN = 200_000, 32_000_000
 
-# From this turn on, trees whose progress is less than that leave most of the work to the neighbourhoods.
+# From this turn on, trees that a turn would advance by less than that share leave most work to the neighbourhoods.
 JUDGED_TURN, LEAST_PROGRESS = 1_000_000, 1e-3
 HOPELESS_TREE_SHARE, HOPEFUL_NEIGHBOUR_SHARE = 1 / 16, 1 / 2
 
@@ -43,7 +43,7 @@ def _rounds(root: Side, one_row: OneRow) -> None:
         stage.work = root.lp.work - before
     neighbours, lone_row, turn = Neighbours(root), _lone_row(root), FIRST_TURN
     while live := [side for side in sides if side.is_open]:
-        hopeful = turn < JUDGED_TURN or all(side.progress > LEAST_PROGRESS for side in live)
+        hopeful = turn < JUDGED_TURN or all(side.pace * turn > LEAST_PROGRESS for side in live)
         _prove(live, sides, turn if hopeful else turn * HOPELESS_TREE_SHARE)
         if lone_row is not None and not best.settled and one_row(lone_row, 2 * turn):
             lone_row = None

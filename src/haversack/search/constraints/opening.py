@@ -4,13 +4,14 @@ from time import perf_counter
 
 import numpy as np
 
-from haversack.search.constraints.program import Best, Program
+from haversack.search.constraints.many_rows import ManyRows
+from haversack.search.constraints.program import FEW_ROWS, Best, Program
 from haversack.search.constraints.side import Side
 from haversack.search.knapsack.lp import BYTES_PER_ITEM, LinearProgram
 from haversack.search.knapsack.problem import Copies, Limit
 
 BYTES_PER_ENTRY = 24
-OPENING_SIZE, OPENING_REACH, OPENING_WORK = 24, 64, 100_000  # the size is beyond the number of rows
+OPENING_SIZE, OPENING_REACH, OPENING_WORK = 24, 64, 100_000  # the size is beyond the program's width
 GREEDY_STEPS = 4  # for each row
 QUICK_LP = 3_000_000  # items times the square of the rows
 
@@ -18,11 +19,12 @@ QUICK_LP = 3_000_000  # items times the square of the rows
 def opening(program: Program, best: Best) -> Side:
     """The side of all selections. Only an LP that may take long looks at the clock."""
     run, started = best.run, perf_counter()
-    is_slow = program.matrix.size * len(program.matrix) > QUICK_LP
+    has_many_rows = len(program.matrix) > FEW_ROWS
+    is_slow = has_many_rows or program.matrix.size * len(program.matrix) > QUICK_LP
     if is_slow and program.problem.groups is None:
         best.offer(_by_density(program), "greedy")
     run.hold(len(program) * BYTES_PER_ITEM + program.matrix.size * BYTES_PER_ENTRY)
-    lp = LinearProgram(program.problem, run)
+    lp = (ManyRows if has_many_rows else LinearProgram)(program.problem, run)
     is_item = (program.profits != 0) | program.floats[: program.constraints].any(axis=0)  # and not a blank
     count = Limit(is_item.astype(float), -1, lp.copy_total + 1)
     root = Side(program, best, lp, lp.solve((*program.as_limits(), count), interruptible=is_slow), None)
@@ -30,7 +32,7 @@ def opening(program: Program, best: Best) -> Side:
     best.offer(root.base if program.problem.groups is not None else _near_the_lp(root), "greedy")
     work = 0
     if not best.settled:
-        work = root.look(OPENING_SIZE + len(program.matrix), OPENING_REACH, OPENING_WORK)
+        work = root.look(OPENING_SIZE + program.width, OPENING_REACH, OPENING_WORK)
         best.tighten(root.bound, "branching")
     run.record("opening", started, lp.work + work)
     return root

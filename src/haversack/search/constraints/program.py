@@ -8,6 +8,8 @@ from haversack.model.integers import Ints
 from haversack.model.run import Run
 from haversack.search.knapsack.problem import Copies, Limit, Problem
 
+FEW_ROWS = 40
+
 
 class Program:
     """A `Problem`, which has the profits, counts and quotas, in which ``weights[r] @ copies <= capacities[r]`` too.
@@ -26,6 +28,8 @@ class Program:
         self.lows += [limit.low for limit in problem.limits]
         self.highs = [*capacities, *(limit.high for limit in problem.limits)]
         self.floats = self.matrix.astype(float)
+        # About how many items the LP takes in part, which a core should hold besides its others.
+        self.width = min(len(self.matrix), FEW_ROWS)
 
     def __len__(self) -> int:
         return len(self.profits)

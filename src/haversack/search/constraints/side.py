@@ -18,6 +18,7 @@ PARENT_SHARE = 1 / 8  # of an item's cost under the parent's prices, which break
 
 # A tree's core has an item for so much of its turn's work. Past the largest size, it grows only once it is searched.
 WORK_PER_ITEM, LARGEST_UNSEARCHED, GROWTH = 2000, 1000, 4
+ENTRIES_PER_WORK = 4
 # Likewise for how many copies an item may be from the LP's. Wide ranges widen the margins for rounding.
 FIRST_REACH, REACH_GROWTH, FURTHEST = 1 << 16, 1 << 8, 1 << 62
 
@@ -35,14 +36,12 @@ class Side:
         self._tree: Branching | None = None
         self._size, self._reach = 0, FIRST_REACH  # that the tree's core was asked to have
         self._beyond = self.bound  # on the selections outside that core
+        self._granted = 0.0  # the work of all its turns
+        self.pace = math.inf  # the share of what was left of the tree that each unit of its last turn's work searched
 
     @property
     def is_open(self) -> bool:
         return self.bound >= self.best.needed
-
-    @property
-    def progress(self) -> float:
-        return 0.0 if self._tree is None else self._tree.progress
 
     def halves(self) -> "list[Side]":
         """The sides below and above the LP's count, or this one if that is whole."""
@@ -91,21 +90,31 @@ class Side:
 
     def advance(self, work: float) -> int:
         """Go on with the proof, on a larger core if that is due. Returns the work."""
-        tree, size = self._tree, max(min(int(work) // WORK_PER_ITEM, LARGEST_UNSEARCHED), 1)
-        before = 0
-        if tree is None or tree.done or (size > self._size and self._beyond >= self.best.needed):
-            if tree is not None and tree.done:
-                size = min(max(size, GROWTH * self._size), len(self.program))
+        self._granted += work
+        before = 0 if self._tree is None else self._tree.core.work
+        if size := self._next_size(work):
+            if self._tree is not None and self._tree.done:
                 self._reach = min(self._reach * REACH_GROWTH, FURTHEST)
-            self._size = size
-            self._tree = tree = None  # frees its memory
-            tree, self._beyond = self._planted(self._size, self._reach, by_kinds=True)
-            self._tree = tree
-        else:
-            before = tree.core.work
+            self._size, self._tree, before = size, None, 0  # the old tree's memory is freed first
+            self._tree, self._beyond = self._planted(size, self._reach, by_kinds=True)
+        tree = self._tree
+        assert tree is not None
+        progress = tree.progress
         tree.search(work, proving=True)
+        self.pace = 0 if progress == 1 else (tree.progress - progress) / (1 - progress) / work
         self.bound = min(self.bound, max(tree.bound, self._beyond))
         return tree.core.work - before
+
+    def _next_size(self, work: float) -> int:
+        """Of a new tree's core, or 0 to keep the old one. Its first LP, of about a pivot an item, cannot be paused."""
+        pivot_work = len(self.program.matrix) ** 2 // ENTRIES_PER_WORK
+        size = max(min(int(work) // max(WORK_PER_ITEM, pivot_work), LARGEST_UNSEARCHED), 1)
+        if self._tree is None:
+            return size
+        if not self._tree.done:
+            return size if size > self._size and self._beyond >= self.best.needed else 0
+        size = min(max(size, GROWTH * self._size), len(self.program))
+        return size if size * pivot_work <= self._granted else 0
 
     def _planted(self, size: int, reach: int, by_kinds: bool) -> tuple[Branching, int]:
         """A tree on about so many of the items that are worth changing, and a bound on the selections outside it."""

@@ -17,8 +17,7 @@ def search_by_tabu(core: Core, start: Copies, prices: list[float], severity: flo
         return
     penalties = severity * _penalties(core, prices)
     # Only the ends that a selection can pass become rows.
-    has_high = np.maximum(core.matrix, 0) @ core.uppers > core.highs
-    has_low = np.minimum(core.matrix, 0) @ core.uppers < core.lows
+    has_low, has_high = core.passes_low, core.passes_high
     tabu = Tabu(
         np.concatenate([-core.profits[None], core.matrix[has_high], -core.matrix[has_low]]),
         np.concatenate([[0], core.highs[has_high], -core.lows[has_low]]),
