@@ -78,6 +78,14 @@ nb::tuple greatest(const Market<T>& market, i64 floor, size_t work, nb::handle c
 }
 
 template <class T>
+nb::tuple for_rooms(const Market<T>& market, Array<const T> rooms, Array<i64> worths, i64 uses, size_t work,
+                    nb::handle check) {
+  return with_patterns(check, [&](Patterns& found, Pulse& pulse) {
+    return PatternSearch<T>(market, pulse).for_rooms(rooms, worths, uses, work, found);
+  });
+}
+
+template <class T>
 nb::tuple completions(const Market<T>& market, size_t item, i64 least_worth, T most_room, bool scarce_slots,
                       size_t most, size_t work, nb::handle check) {
   return with_patterns(check, [&](Patterns& found, Pulse& pulse) {
@@ -109,6 +117,7 @@ void bind_width(nb::module_& module, const char* market_name) {
       .def("restock", restock<T>)
       .def("diverse", diverse<T>)
       .def("greatest", greatest<T>)
+      .def("for_rooms", for_rooms<T>)
       .def("completions", completions<T>)
       .def("count_completions", count_completions<T>);
 }

@@ -37,6 +37,30 @@ class PatternSearch {
     return std::max(floor, unsearched);
   }
 
+  // For each room in turn, the best pattern within it that is worth more than its entry of `worths`, as far as
+  // `work` for each finds it. Its number is the room's. The entry then rises to a worth that no pattern within the
+  // room exceeds. A kind that is in `uses` patterns is left out from then on, and the later entries are without it.
+  size_t for_rooms(std::span<const T> rooms, std::span<i64> worths, i64 uses, size_t work, Patterns& found) {
+    std::vector<i64> used(order_.kinds());
+    for (size_t room = 0; room < rooms.size(); ++room) {
+      basket_.room = rooms[room];
+      const i64 ceiling = basket_.ceiling(0);
+      if (ceiling <= worths[room]) continue;
+      best_.clear();
+      for (const i64 floor : {ceiling - 1, worths[room]}) {
+        if (!best_.empty()) break;
+        floor_ = floor;
+        stop_ = pulse_.steps() + work;
+        extend(0);
+      }
+      worths[room] = pulse_.steps() >= stop_ ? ceiling : floor_;
+      if (!best_.empty()) found.add(best_, room);
+      for (const Piece& piece : best_)
+        if (++used[piece.kind] >= uses) order_.counts[piece.kind] = 0;
+    }
+    return found.size();
+  }
+
  private:
   i64 ceiling_led_by(size_t lead) {
     if (order_.counts[lead] == 0) return 0;

@@ -63,6 +63,11 @@ class Market:
     def greatest(self, floor: int, work: int, check: _Check, /) -> tuple[_Patterns, int, int]:
         """Patterns that are worth more than ``floor``, and a worth from ``floor`` up that none exceeds."""
 
+    def for_rooms(
+        self, rooms: _Array, worths: _Array, uses: int, work: int, check: _Check, /
+    ) -> tuple[_Patterns, int, int]:
+        """Patterns that beat ``worths``, each with its room's number, and how many. Raises ``worths`` to bounds."""
+
     def completions(
         self,
         kind: int,

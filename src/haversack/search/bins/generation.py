@@ -11,7 +11,6 @@ from haversack.search.bins.order import Counts, Plan
 
 USES = 2  # of one kind, among the patterns that a round adds
 LEAD_WORK, KNAPSACK_WORK, PROOF_WORK = 3000, 1_000_000, 20_000_000
-PATTERNS_A_KIND, SPARE_PATTERNS = 3, 200  # past this many, the LP drops the half that lose most
 LEAST_GAIN = 1e-8  # in bins; above the LP's tolerance, so that no pattern is added twice
 NEARLY = 1e-6
 
@@ -50,7 +49,7 @@ class Relaxation:
             # Dropping patterns while the value stands still could go round in circles.
             value = self.lp.value
             if value < last_value - NEARLY:
-                self._thin()
+                self.lp.thin()
             last_value = value
             self.lp.add(lacking)
 
@@ -71,10 +70,3 @@ class Relaxation:
         if quote.total(counts) / worth > self.quote.total(counts) / self.quote.worth - NEARLY:
             self.quote = quote
         return lacking
-
-    def _thin(self) -> None:
-        lp = self.lp
-        most = PATTERNS_A_KIND * lp.kinds + SPARE_PATTERNS
-        if len(lp.losses) > most:
-            losses = np.abs(lp.losses)  # only a pattern that is not allowed can have a negative one
-            lp.drop(losses > max(np.partition(losses, most // 2)[most // 2], NEARLY))

@@ -21,27 +21,27 @@ LARGEST_COUNT = 10**6  # larger ones are scaled down, since HiGHS's tolerances a
 BYTES_A_KIND = 5000
 WORK_BETWEEN_CHECKS, RUN_WORK = 6_000_000, 50_000
 LEAST_PIVOTS, MOST_PIVOTS_A_KIND = 50, 200
+PATTERNS_A_KIND, SPARE_PATTERNS, LEAST_LOSS = 3, 200, 1e-6
 
 
-class PatternLP:
-    """Use patterns in fractions, the fewest in all, so that every kind's count is covered (Gilmore and Gomory).
+class CoveringLP:
+    """Cover a count for each kind at the least cost, with fractions of patterns that each cost ``pattern_cost``.
 
-    The first columns are always there: each kind alone in a bin, so that any counts can be covered, and with
-    ``substitutes``, each kind standing in for the next smaller. That keeps prices in the order of the sizes, so that
-    they settle sooner (Valério de Carvalho's dual cuts).
+    The first columns are always there. Each kind can be covered alone at a cost of 1, so any counts can be.
 
     `solve` sets ``value``, a price for each kind, and for each pattern its amount and its loss, or reduced cost.
     """
 
+    pattern_cost: float
     value: float
     amounts: Floats
     losses: Floats
     prices: Floats
 
-    def __init__(self, order: Order, run: Run, substitutes: bool) -> None:
+    def __init__(self, kinds: int, run: Run) -> None:
         import highspy
 
-        self.run, self.kinds = run, len(order.sizes)
+        self.run, self.kinds = run, kinds
         run.hold(BYTES_A_KIND * self.kinds)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._statuses = highspy.HighsModelStatus
@@ -50,14 +50,22 @@ class PatternLP:
         self.patterns = NO_BINS
         self._forget()
 
-        kinds, ones = np.arange(self.kinds), np.ones(self.kinds)
-        self._highs.addRows(self.kinds, ones, ones * np.inf, 0, kinds * 0, kinds[:0], ones[:0])
-        self._add_columns(1, kinds, kinds, ones)
-        if substitutes:
-            pairs = np.column_stack([kinds[:-1], kinds[1:]]).ravel()
-            self._add_columns(0, 2 * kinds[:-1], pairs, np.tile([-1.0, 1.0], self.kinds - 1))
-        self._first = self._highs.getNumCol()
-        self.pose(order.counts)
+        rows, ones = np.arange(kinds), np.ones(kinds)
+        self._highs.addRows(kinds, ones, ones * np.inf, 0, rows * 0, rows[:0], ones[:0])
+        self._add_columns(1, rows, rows, ones)
+
+    @property
+    def _first(self) -> int:
+        """The column of the first pattern."""
+        return self._highs.getNumCol() - len(self.patterns.times)
+
+    def _add_substitutes(self, kinds: Positions) -> None:
+        """Let each of these kinds stand in for the next.
+
+        That keeps their prices in order, so that they settle sooner (Valério de Carvalho's dual cuts).
+        """
+        pairs = np.column_stack([kinds, kinds + 1]).ravel()
+        self._add_columns(0, 2 * np.arange(len(kinds)), pairs, np.tile([-1.0, 1.0], len(kinds)))
 
     def pose(self, counts: Counts) -> None:
         """Cover these counts from now on."""
@@ -73,9 +81,16 @@ class PatternLP:
         )
 
     def add(self, patterns: Plan) -> None:
-        self._add_columns(1, patterns.starts[:-1], patterns.kinds, patterns.copies)
+        self._add_columns(self.pattern_cost, patterns.starts[:-1], patterns.kinds, patterns.copies)
         self.patterns = Plan.of_all([self.patterns, patterns])
         self._forget()
+
+    def thin(self) -> None:
+        """If the patterns are too many, drop the half that lose most."""
+        most = PATTERNS_A_KIND * self.kinds + SPARE_PATTERNS
+        if len(self.losses) > most:
+            losses = np.abs(self.losses)  # only a pattern that is not allowed can have a negative one
+            self.drop(losses > max(np.partition(losses, most // 2)[most // 2], LEAST_LOSS))
 
     def drop(self, patterns: Mask) -> None:
         places = np.flatnonzero(patterns)
@@ -92,7 +107,8 @@ class PatternLP:
                 return False
         solution = self._highs.getSolution()
         self.value = self._highs.getObjectiveValue() * self._unit
-        self.amounts = np.maximum(solution.col_value[self._first :], 0) * self._unit
+        self._levels = np.maximum(solution.col_value, 0) * self._unit
+        self.amounts = self._levels[self._first :]
         self.losses = np.array(solution.col_dual[self._first :])
         self.prices = np.array(solution.row_dual)
         return True
@@ -118,6 +134,23 @@ class PatternLP:
                 return bool(status == self._statuses.kOptimal)
         return False
 
-    def _add_columns(self, cost: float, starts: Positions, rows: Positions, entries: Floats | Counts) -> None:
+    def _add_columns(
+        self, cost: float | Floats, starts: Positions, rows: Positions, entries: Floats | Counts
+    ) -> None:
         zeros = np.zeros(len(starts))
         self._highs.addCols(len(starts), zeros + cost, zeros, zeros + np.inf, len(rows), starts, rows, entries)
+
+
+class PatternLP(CoveringLP):
+    """Use patterns in fractions, the fewest in all, so that every kind's count is covered (Gilmore and Gomory).
+
+    With ``substitutes``, each kind may stand in for the next smaller.
+    """
+
+    pattern_cost = 1
+
+    def __init__(self, order: Order, run: Run, substitutes: bool) -> None:
+        super().__init__(len(order.sizes), run)
+        if substitutes:
+            self._add_substitutes(np.arange(self.kinds - 1))
+        self.pose(order.counts)

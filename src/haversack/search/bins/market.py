@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from haversack._kernels.bins import Market64, Market128
-from haversack.model.integers import Positions
+from haversack.model.integers import Ints, Positions
 from haversack.model.run import Run
 from haversack.search.bins.order import Counts, Order, Plan
 
@@ -119,6 +119,18 @@ class Market:
             stage.work = self._cost(work)
         self._refine_after(work)
         return worth, Plan(*arrays)
+
+    def for_rooms(self, rooms: Ints, floors: Counts, uses: int, work: int) -> tuple[Counts, Plan]:
+        """`greatest` for each of several rooms up to the capacity. A pattern's ``times`` is its room's number.
+
+        A kind that is in ``uses`` patterns is left out of later rooms, and of their worths.
+        """
+        worths = floors.copy()
+        with self.run.stage("pricing") as stage:
+            arrays, _, work = self._kernel.for_rooms(rooms, worths, uses, work, self.run.check)
+            stage.work = self._cost(work)
+        self._refine_after(work)
+        return worths, Plan(*arrays)
 
     def count_completions(self, kinds: Positions, needs: Needs, most: int, work: int) -> Counts:
         """How many completions an item of each kind has: ``most + 1`` if more, or if ``work`` for each did not tell.
