@@ -20,6 +20,7 @@ SIGNATURES = {
     "cover": f"costs, amounts, demand, *, counts=None, groups=None, per_group=None, min_items=None, max_items=None, eps=None, {LIMITS}",
     "partition": f"values, parts=2, *, counts=None, equal_counts=False, eps=None, {LIMITS}",
     "pack": f"sizes, capacity, *, counts=None, max_items=None, spacing=0, eps=None, {RUN}",
+    "multiple_knapsack": f"profits, weights, capacities, *, counts=None, eps=None, {RUN}",
     "matches": f"values, target, *, tolerance=0, min_items=1, max_items=None, limit=10, {RUN}",
     "reconcile": f"values, targets, *, tolerance=0, min_items=1, max_items=None, {RUN}",
     "profit_curve": f"profits, weights, *, eps=0.001, up_to=None, {LIMITS}",
@@ -36,7 +37,7 @@ MEMBERS = {
     "Result": RESULT,
     "Selection": f"{RESULT} items counts weight take",
     "Split": f"{RESULT} parts sums difference take",
-    "Packing": f"{RESULT} bins sums patterns capacity spacing take",
+    "Packing": f"{RESULT} bins sums patterns capacity spacing take profits counts left_out bin_patterns",
     "Match": "items value difference to_dict",
     "Matches": "complete status listed_up_to next_size below above nearest_proven target tolerance item_count method "
     "stats chance to_dict __len__ __getitem__",

@@ -13,6 +13,7 @@ from haversack.problems.cover import cover
 from haversack.problems.curve import Curve, profit_curve
 from haversack.problems.knapsack import knapsack
 from haversack.problems.matches import Matches, matches
+from haversack.problems.multiple_knapsack import multiple_knapsack
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.reconcile import Payment, Reconciliation, reconcile
@@ -41,6 +42,7 @@ __all__ = [
     "cover",
     "knapsack",
     "matches",
+    "multiple_knapsack",
     "pack",
     "partition",
     "plot",

@@ -87,28 +87,36 @@ class Layout(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Packing(Result):
-    """Items in bins, with the fields of `Result`. ``value`` is the number of bins.
+    """Items in bins, with the fields of `Result`. ``value`` is the number of bins, or for knapsacks the profit.
 
     Attributes
     ----------
     bins
-        One array of ascending positions for each bin. A position is repeated for each copy.
+        One array of ascending positions for each bin. A position is repeated for each copy. Knapsacks are in the
+        order of their capacities as given, and may be empty.
     sums
         The sum of the sizes in each bin, without spacing.
     patterns
-        Each distinct bin once, as a pair ``(items, times)``. ``bins`` has them in the same order.
+        Each distinct bin once, as a pair ``(items, times)``. ``bins`` has them in the same order, by first use.
     capacity, spacing
-        As they were given.
+        As they were given. For knapsacks, a tuple of their capacities, and 0.
     item_count
         How many sizes were given.
     layout
         The arrays from which the three sequences make their entries, so that counts cost no memory.
+    profits, counts, left_out, bin_patterns
+        None, except for knapsacks: the profit in each; the copies packed of every item; the ascending positions
+        of which some copy is not packed; and the number of each knapsack's pattern.
     """
 
-    capacity: Number
+    capacity: Any  # a number, or a tuple of them
     spacing: Number
     item_count: int
     layout: Layout
+    profits: tuple[Number, ...] | None = None
+    counts: NDArray[np.int64] | None = None
+    left_out: Positions | None = None
+    bin_patterns: Positions | None = None
 
     @property
     def bins(self) -> Listing[Positions]:
@@ -130,6 +138,8 @@ class Packing(Result):
         return prefix_sums(self.layout.times)
 
     def _for_each_bin(self, entry: Callable[[int], Entry]) -> Listing[Entry]:
+        if (patterns := self.bin_patterns) is not None:
+            return Listing(len(patterns), lambda index: entry(patterns.item(index)))
         firsts = self._first_bins
         if firsts[-1] == len(self.layout.times):
             return Listing(int(firsts[-1]), entry)
@@ -143,6 +153,7 @@ class Packing(Result):
         """The fields by name, in lists. ``bins`` and ``sums`` are None where counts make them too long to list.
 
         Each of ``patterns`` has its distinct ``items``, their ``counts`` in one bin, its ``times`` and its ``sum``.
+        The fields that only knapsacks have are left out for other packings.
         """
         starts, positions, copies, times, loads = (array.tolist() for array in self.layout)
         patterns = [
@@ -151,7 +162,8 @@ class Packing(Result):
         ]
         placed = sum(sum(pattern["counts"]) * pattern["times"] for pattern in patterns)
         listed = placed - self.item_count <= MOST_COPIES_LISTED
-        return {each.name: plain(getattr(self, each.name)) for each in fields(self) if each.name != "layout"} | {
+        own = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "layout"}
+        return {name: plain(field) for name, field in own.items() if field is not None} | {
             "bins": [items.tolist() for items in self.bins] if listed else None,
             "sums": list(self.sums) if listed else None,
             "patterns": patterns,

@@ -63,7 +63,7 @@ class RoundedSearch:
     def _attempt(self, engine: Engine, counts: Ints, bits: int) -> str:
         profits, weights, capacity = self._knapsack[:3]
         profits, weights = np.where(counts > 0, profits, 0), np.where(counts > 0, weights, 0)
-        profit_step = _step(total(abs(profits), counts), bits)
+        profit_step = rounding_step(total(abs(profits), counts), bits)
         profits = -(-profits // profit_step)
         if total(abs(weights), counts) < WIDE_LIMIT and not self._is_sum:
             return self._solve(engine, profits, weights, capacity, counts, lambda bound: bound * profit_step)
@@ -71,7 +71,7 @@ class RoundedSearch:
         # A rounded weight is its whole steps, finely scaled, plus one if it lost anything. So a capacity that is
         # filled exactly has no room for the least of items.
         fine = sum(counts.tolist()) + 1
-        step = _step(total(abs(weights), counts) * fine, WIDE_BITS)
+        step = rounding_step(total(abs(weights), counts) * fine, WIDE_BITS)
         lower = weights // step * fine + (weights % step != 0).astype(np.int64)
         room = capacity // step * fine + (fine - 1 if capacity % step else 0)
         if self._is_sum:  # a sum is at most its whole steps, and one more for each copy
@@ -115,7 +115,7 @@ class RoundedSearch:
         return status
 
 
-def _step(magnitude: int, bits: int) -> int:
+def rounding_step(magnitude: int, bits: int) -> int:
     """A power of ten that brings the magnitude within ``bits``. Short decimals stay exact on such a grid."""
     excess = magnitude.bit_length() - bits
     return 10 ** (excess * 30103 // 100_000 + 1) if excess > 0 else 1
