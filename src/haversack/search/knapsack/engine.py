@@ -33,10 +33,10 @@ def solve(problem: Problem, best: Standing, core: Core | None = None) -> None:
         taken = problem.available - most_left
         residual = _reduced(problem, taken, np.maximum(most_taken - taken, 0), best)
     else:
-        core = core or _opened_core(problem, best)
+        core = core or opened_core(problem, best)
         running = [] if best.settled else _early_turns(problem, best, core)
         if not running and not best.settled:
-            core = _opened_core(problem, best)  # the first ran out of memory
+            core = opened_core(problem, best)  # the first ran out of memory
         if best.settled:
             return
         best.run.require(core.bytes + 20 * len(problem))
@@ -83,7 +83,7 @@ def solve_knapsack(profits: Ints, weights: Ints, capacity: int, best: Standing) 
     solve(Problem(profits, weights, capacity), InCopies(best))
 
 
-def _opened_core(problem: Problem, best: Standing) -> Core:
+def opened_core(problem: Problem, best: Standing) -> Core:
     """The problem's core, once ``best`` has what its opening found."""
     core, effort = core_of(problem), core_effort(len(problem), best.run)
     try:

@@ -8,18 +8,20 @@ and the fillers fit as many bins.
 import numpy as np
 
 from haversack.common.bundles import bundle
-from haversack.model.integers import Ints, Positions, descending, joined, prefix_sums, wide_enough
+from haversack.model.integers import Ints, Positions, descending, joined, prefix_sums, run_numbers, run_starts, wide_enough
 from haversack.model.run import Run
 from haversack.search.bins.engine import FEW_TRIES, MANY_TRIES, opening, settle
 from haversack.search.bins.exchange import tightened
 from haversack.search.bins.greedy import filled
-from haversack.search.bins.order import Counts, order_of
+from haversack.search.bins.order import Counts, Plan, order_of
 from haversack.search.bins.placement import placed
 from haversack.search.multiple.fleet import EMPTY, Fleet, Loading
 from haversack.search.sums.differencing import by_pool
+from haversack.search.sums.meet import affordable_size
 
 KEPT_A_KNAPSACK = 32  # of a large selection, about this many copies are searched, and the others dealt out
-LEAST_SAMPLE = 40
+LEAST_SAMPLE, LEAST_FOR_SUMS, SUM_WORK = 40, 8, 20_000
+EXCHANGE_WORK, EXCHANGE_WORK_A_KNAPSACK = 300_000, 10_000
 SET_UP_WORK, WORK_AN_ITEM = 40_000, 30
 
 
@@ -34,17 +36,18 @@ class Split:
         self.dealt, self.rooms = EMPTY, fleet.capacities
         self.items = np.flatnonzero(selection > 0)
         self.copies = selection[self.items]
-        if dealing and int(self.copies.sum()) > 4 * KEPT_A_KNAPSACK * self.knapsacks:
+        self._size = int(self.copies.sum())
+        if dealing and self._size > 4 * KEPT_A_KNAPSACK * self.knapsacks:
             self._deal()
         # An item that fits no room would be mistaken for a filler. As it is, it needs a bin of its own.
         weights = fleet.weights[self.items]
         size = 2 * int(max(self.rooms.max(), weights.max(initial=0))) + 1
-        sizes = np.concatenate([size - wide_enough(self.rooms, size), weights])
+        self._sizes = sizes = np.concatenate([size - wide_enough(self.rooms, size), weights])
         self._counts = np.concatenate([np.ones(self.knapsacks, np.int64), self.copies])
         self._rows = descending(sizes)
         self.order = order_of(sizes[self._rows], self._counts[self._rows], size)
         self.bins = opening(self.order, run, self.knapsacks)
-        self._plan = self.bins.plan  # the one that leaves the least weight out
+        self._plan = self.bins.plan  # where `exchange` starts
         run.work += SET_UP_WORK + WORK_AN_ITEM * len(self.items)
 
     def _deal(self) -> None:
@@ -79,12 +82,39 @@ class Split:
             loading.selected((leads < self.knapsacks) & (loading.items >= 0)).renamed(self.items)
         )
 
+    def search(self, effort: float, random: np.random.Generator, near: Loading | None = None) -> Loading:
+        """The best loading that the quick tools find, with work in proportion to ``effort``."""
+        self.fill()
+        partial = EMPTY
+        if not self.bins.settled and self.order.copies >= LEAST_FOR_SUMS * self.knapsacks:
+            partial = self.by_sums(affordable_size(effort * SUM_WORK), random)
+            if partial.copies.sum() == self._size:
+                return partial
+        if near is not None and self.dealt is EMPTY and not self.bins.settled:
+            self.start_from(near)
+        self.exchange(int(effort * (EXCHANGE_WORK + EXCHANGE_WORK_A_KNAPSACK * self.knapsacks)), random)
+        return max(self.loading, partial, key=self.fleet.profit)
+
     def fill(self) -> None:
         """Fill the knapsacks one by one, each by a short search."""
         for tries in FEW_TRIES, MANY_TRIES:
             if not self.bins.settled:
                 self._plan = filled(self.order, tries, self.run)
                 self.bins.offer(self._plan, "fill")
+
+    def start_from(self, loading: Loading) -> None:
+        """Let `exchange` start from a loading of nearly the same selection. Nothing may have been dealt."""
+        knapsacks, ordered = self.knapsacks, self._sizes[self._rows]
+        kinds = np.empty_like(self._rows)
+        kinds[self._rows] = run_numbers(run_starts(ordered), len(ordered))
+        selection, rows = np.zeros((2, self.fleet.size), np.int64)
+        selection[self.items], rows[self.items] = self.copies, knapsacks + np.arange(len(self.items))
+        kept = loading.selected((loading.used(self.fleet.size) <= selection)[loading.items]).renamed(rows)
+        kept = kept.joined(Loading(np.arange(knapsacks), np.arange(knapsacks), np.ones(knapsacks, np.int64)))
+        left = self._counts - kept.used(len(kinds))
+        alone = Plan(np.arange(len(kinds) + 1), kinds, np.ones_like(kinds), left).repeated(left)
+        self._plan = Plan.of_all([kept.renamed(kinds).by_knapsack(knapsacks), alone])
+        self.bins.offer(self._plan, "start")
 
     def exchange(self, work: int, random: np.random.Generator) -> None:
         """Put what is left over in regardless, and trade items until no knapsack is overfull."""

@@ -8,9 +8,9 @@ from haversack.model.incumbent import Incumbent
 from haversack.model.integers import Ints, ascending, common_divisor, distinct
 from haversack.model.run import Run
 from haversack.search.bins.order import Counts
-from haversack.search.knapsack.core import advance, core_of
-from haversack.search.knapsack.engine import solve
-from haversack.search.knapsack.opening import PARTNERS, core_effort, least_effort
+from haversack.search.knapsack.core import Core, advance
+from haversack.search.knapsack.engine import opened_core, solve
+from haversack.search.knapsack.opening import PARTNERS
 from haversack.search.knapsack.problem import Problem
 from haversack.search.knapsack.views import fitting_counts
 from haversack.search.multiple.fleet import Fleet
@@ -26,27 +26,21 @@ class Surrogate(Incumbent):
         super().__init__(run, fleet.total_profit)
         single = counts is fleet.counts and counts.max(initial=0) == 1
         self.problem = Problem(fleet.profits, fleet.weights, capacity, None if single else counts)
-        self._core = core_of(self.problem)
-        try:
-            value, bound, _, _, copies, work, seconds = self._core.open(core_effort(fleet.size, run))
-        except MemoryError:
-            self._core = core_of(self.problem)
-            value, bound, _, _, copies, work, seconds = self._core.open((*least_effort(run)[:-1], 1 << 62))
-        self._best = value, copies
-        self.tighten(bound, "surrogate")
-        run.book("surrogate", seconds, work + CALL_WORK)
+        self._best = 0, np.zeros(fleet.size, np.int64)
+        self._core: Core | None = opened_core(self.problem, self)
+        run.work += CALL_WORK
 
     def improve(self, work: int) -> None:
         """Go on with the core alone, which starts at no cost."""
-        if not self.settled:
+        if not self.settled and self._core is not None:
             advance(self._core, self, work, PARTNERS)
 
     def settle(self, work: float) -> None:
-        """Start again with the whole knapsack engine."""
-        held = self.run.held
+        """Ask the whole knapsack engine. A second call starts again."""
+        held, core, self._core = self.run.held, self._core, None
         if not self.settled:
             with self.run.allowing(work):
-                solve(self.problem, self)
+                solve(self.problem, self, core)
         self.run.held = held
 
 
