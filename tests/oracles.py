@@ -141,3 +141,16 @@ def best_with_quotas(
         )
     best = int(table[min_items:, -1].max(initial=none))
     return best if best > none // 2 else None
+
+
+def best_in_knapsacks(profits, weights, capacities, counts=None):
+    """By trying every copy in every knapsack and in none. Only the best profit for each set of rooms is kept."""
+    best = {tuple(sorted(capacities)): 0}
+    for profit, weight, count in zip(profits, weights, counts or [1] * len(profits), strict=True):
+        for _ in range(count):
+            for rooms, value in list(best.items()):
+                for place, room in enumerate(rooms):
+                    if weight <= room:
+                        after = tuple(sorted((*rooms[:place], room - weight, *rooms[place + 1 :])))
+                        best[after] = max(best.get(after, value + profit), value + profit)
+    return max(best.values())

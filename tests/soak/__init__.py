@@ -5,7 +5,7 @@
 
 import random
 
-from tests.soak import bins, constraints, curves, knapsacks, matching, quotas, sums, tools
+from tests.soak import bins, constraints, curves, knapsacks, matching, multiple, quotas, sums, tools
 
 # Each kind of case, and how often it comes up.
 KINDS = {
@@ -30,6 +30,10 @@ KINDS = {
     bins.middle_packing: 1,
     bins.one_packing_tool: 8,
     bins.few_values_a_part: 1,
+    multiple.small_multiple: 6,
+    multiple.fractional_multiple: 2,
+    multiple.middle_multiple: 1,
+    multiple.one_multiple_tool: 6,
     matching.small_matching: 8,
     matching.middle_matching: 2,
     matching.small_statement: 4,
