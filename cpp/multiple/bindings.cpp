@@ -1,5 +1,6 @@
 // Several knapsacks.
 #include "multiple/best_fit.hpp"
+#include "multiple/dominance.hpp"
 #include "multiple/trade.hpp"
 #include "support/arrays.hpp"
 
@@ -10,6 +11,11 @@ template <class T>
 nb::tuple fit(Array<const T> weights, Array<const i64> counts, Array<const T> rooms) {
   const Entries entries = best_fit<T>(weights, counts, rooms);
   return nb::make_tuple(to_array(entries.knapsacks), to_array(entries.items), to_array(entries.copies));
+}
+
+template <class T>
+nb::object ahead(Array<const T> loads, Array<const i64> ranks) {
+  return to_array(loads_ahead<T>(loads, ranks));
 }
 
 template <class T>
@@ -25,6 +31,8 @@ nb::tuple trade(Array<const T> profits, Array<const T> weights, Array<const doub
 const Submodule multiple("multiple", [](nb::module_& module) {
   module.def("best_fit", fit<i64>);
   module.def("best_fit", fit<i128>);
+  module.def("loads_ahead", ahead<i64>);
+  module.def("loads_ahead", ahead<i128>);
   module.def("trade", trade<i64>);
   module.def("trade", trade<i128>);
 });

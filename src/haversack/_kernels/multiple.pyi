@@ -10,6 +10,9 @@ _Array: TypeAlias = NDArray[Any]
 def best_fit(weights: _Array, counts: _Array, rooms: _Array, /) -> tuple[_Array, _Array, _Array]:
     """Put each item in turn into the tightest room that takes it. Returns the arrays of a `Loading`."""
 
+def loads_ahead(loads: _Array, ranks: _Array, /) -> _Array:
+    """For each item, the total load of the earlier items with a lower rank. ``ranks`` is a permutation."""
+
 def trade(
     profits: _Array,
     weights: _Array,

@@ -1,6 +1,5 @@
 """From the LP's fractions to a loading: fix the patterns that it uses most, and solve it again for the rest."""
 
-import os
 from bisect import bisect_left
 from collections.abc import Iterator
 
@@ -11,48 +10,49 @@ from haversack.search.bins.dive import NOISE, realised
 from haversack.search.bins.generation import NEARLY
 from haversack.search.bins.order import Counts
 from haversack.search.multiple.fleet import EMPTY, Best, Loading
+from haversack.search.multiple.improve import completed
 from haversack.search.multiple.node import Node
 from haversack.search.multiple.relaxation import Relaxation
 
-RETRIES = int(os.environ.get("RE",0))
-STEP_WORK, WORK_AN_ITEM = 80_000, 50
+STEP_WORK, WORK_AN_ITEM, WORK_A_PIECE = 80_000, 50, 1000
 
 
 def dive(relaxation: Relaxation, node: Node, best: Best) -> Iterator[None]:
-    """Go on as long as the loading could be the best yet, and then back up part of the way. Pauses after each step."""
-    path = [EMPTY]
-    for _ in range(RETRIES + 1):
-        while not best.settled and (step := _next_step(relaxation, node, path[-1], best)) is not None:
-            path.append(path[-1].joined(step))
-            best.keep(relaxation.fleet.topped_up(path[-1]), "dive")
+    """Go on as long as the loading could be the best yet. Pauses after each round of the LP."""
+    fleet, fixed = relaxation.fleet, EMPTY
+    while not best.settled and len(empty := complement(fixed.knapsacks, len(fleet.capacities))):
+        rest, base, bound = node.after(fixed.used(fleet.size)), fleet.profit(fixed), best.bound
+        for proof in relaxation.rounds(rest, fleet.capacities[empty]):
+            bound = min(bound, base + proof.bound(rest))
+            if bound <= best.goal:
+                return
+            if relaxation.reaches(bound - base):
+                break
             yield
-        if len(path) == 1:
-            return
-        del path[relaxation.random.integers(len(path) // 2, len(path)) :]
-
-
-def _next_step(relaxation: Relaxation, node: Node, fixed: Loading, best: Best) -> Loading | None:
-    """More knapsacks to fix, or None if no loading with the ``fixed`` ones beats the goal."""
-    fleet, lp = relaxation.fleet, relaxation.lp
-    empty, rest = complement(fixed.knapsacks, len(fleet.capacities)), node.after(fixed.used(fleet.size))
-    if not len(empty):
-        return None
-    base, bound = fleet.profit(fixed), best.bound
-    for proof in relaxation.rounds(rest, fleet.capacities[empty]):
-        bound = min(bound, base + proof.bound(rest))
-        if bound <= best.goal:
-            return None
-        if relaxation.reaches(bound - base):
+        step = _next_step(relaxation, rest.high, empty[~relaxation.is_pooled(fleet.capacities[empty])])
+        if not len(step.items):
             break
-    if not lp.amounts.any():
-        return None
+        fixed = fixed.joined(step)
+        best.keep(fleet.topped_up(fixed), "dive")
+        yield
+    pooled = np.flatnonzero(relaxation.is_pooled(fleet.capacities))
+    if len(pooled) and not best.settled:
+        best.keep(fleet.topped_up(completed(fleet, fixed, pooled, relaxation.random, best.run)), "dive")
+        yield
+
+
+def _next_step(relaxation: Relaxation, left: Counts, empty: Positions) -> Loading:
+    """Some of the ``empty`` knapsacks, with the LP's whole patterns or else with about its largest fraction."""
+    amounts = relaxation.lp.amounts
+    if not amounts.any():
+        return EMPTY
     with relaxation.run.stage("dive") as stage:
-        stage.work = STEP_WORK + WORK_AN_ITEM * fleet.size
-        times = np.floor(lp.amounts + NEARLY).astype(np.int64)
+        times = np.floor(amounts + NEARLY).astype(np.int64)
         if not times.any():
-            times[np.argmax(lp.amounts * relaxation.random.uniform(1 - NOISE, 1, len(times)))] = 1
-        step = _loaded(relaxation, times, rest.high, empty)
-    return step if len(step.items) else None
+            times[np.argmax(amounts * relaxation.random.uniform(1 - NOISE, 1, len(times)))] = 1
+        step = _loaded(relaxation, times, left, empty)
+        stage.work = STEP_WORK + WORK_AN_ITEM * (len(left) + len(empty)) + WORK_A_PIECE * len(step.items)
+    return step
 
 
 def _loaded(relaxation: Relaxation, times: Counts, left: Counts, empty: Positions) -> Loading:

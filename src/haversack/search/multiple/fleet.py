@@ -12,7 +12,7 @@ from haversack._kernels.multiple import best_fit
 from haversack._kernels.numbers import exact_dot
 from haversack.common.relaxation import by_efficiency
 from haversack.model.incumbent import Incumbent
-from haversack.model.integers import NO_ITEMS, WIDE_LIMIT, Ints, Mask, Positions, run_starts, sized_for
+from haversack.model.integers import NO_ITEMS, WIDE_LIMIT, Ints, Mask, Positions, descending, run_starts, sized_for
 from haversack.model.run import Run
 from haversack.search.bins.order import Counts, Plan
 from haversack.search.knapsack.problem import total
@@ -82,6 +82,12 @@ class Fleet(NamedTuple):
     def largest(self) -> int:
         return int(self.capacities.max(initial=0))
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether the engine can hold the totals, and some item fits."""
+        narrow = max(self.total_profit, self.total_weight) < WIDE_LIMIT and self.largest < MOST_CAPACITY
+        return narrow and self.weights.min() <= self.largest
+
     def profit(self, loading: Loading) -> int:
         return total(self.profits[loading.items], loading.copies)
 
@@ -101,6 +107,11 @@ class Fleet(NamedTuple):
         items = np.flatnonzero((left > 0) & (self.weights <= rooms.max(initial=0)))
         items = items[by_efficiency(self.profits[items], self.weights[items])]
         return loading.joined(self.fitted(items, left[items], rooms))
+
+    def by_profit(self) -> Loading:
+        """Whatever fits, most profit first. That is optimal if no knapsack holds two items."""
+        items = descending(self.profits)
+        return self.fitted(items, self.counts[items], self.capacities)
 
 
 def fleet_of(profits: Ints, weights: Ints, counts: Counts, capacities: Sequence[int]) -> Fleet:

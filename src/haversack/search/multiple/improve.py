@@ -1,12 +1,14 @@
-"""Better loadings without the LP, for any number of items. Each search is endless, and pauses after each step."""
+"""Better loadings without the LP, for any number of items. The searches are endless, and pause after each step."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from haversack.search.multiple.fleet import EMPTY, Best, Fleet, Loading, fleet_of
+from haversack.model.integers import Positions
+from haversack.model.run import Run
+from haversack.search.multiple.fleet import Best, Fleet, Loading
 from haversack.search.multiple.split import Split
-from haversack.search.multiple.surrogate import Surrogate
+from haversack.search.multiple.surrogate import Surrogate, summed_capacity
 
 CORE_WORK, STEP_WORK, WORK_AN_ITEM = 100_000, 20_000, 5
 CLOSER, FURTHER, LONGER = 0.6, 1.4, 1.3  # factors on the margin, and on the work after a failure
@@ -41,3 +43,12 @@ def refill(fleet: Fleet, best: Best, random: np.random.Generator) -> Iterator[No
                 items = np.flatnonzero(single.items)
                 best.keep(others.joined(Loading(np.full_like(items, knapsack), items, single.items[items])), "refill")
             yield
+
+
+def completed(fleet: Fleet, fixed: Loading, knapsacks: Positions, random: np.random.Generator, run: Run) -> Loading:
+    """The ``fixed`` loading, with these empty knapsacks filled by a split of their own surrogate."""
+    rest = fleet._replace(counts=fleet.counts - fixed.used(fleet.size), capacities=fleet.capacities[knapsacks])
+    surrogate = Surrogate(rest, rest.counts, summed_capacity(rest), run)
+    surrogate.improve(CORE_WORK)
+    loading = Split(rest, surrogate.items, run, dealing=True).search(1, random)
+    return fixed.joined(loading._replace(knapsacks=knapsacks[loading.knapsacks]))

@@ -11,9 +11,9 @@ from haversack.search.bins.order import Counts
 from haversack.search.knapsack.core import Core, advance
 from haversack.search.knapsack.engine import opened_core, solve
 from haversack.search.knapsack.opening import PARTNERS
-from haversack.search.knapsack.problem import Problem
+from haversack.search.knapsack.problem import Problem, total
 from haversack.search.knapsack.views import fitting_counts
-from haversack.search.multiple.fleet import Fleet
+from haversack.search.multiple.fleet import Fleet, fleet_of
 
 CUTTING_WORK, CALL_WORK = 5_000_000, 10_000
 MOST_BITS = 1 << 26
@@ -24,7 +24,7 @@ class Surrogate(Incumbent):
 
     def __init__(self, fleet: Fleet, counts: Counts, capacity: int, run: Run) -> None:
         super().__init__(run, fleet.total_profit)
-        single = counts is fleet.counts and counts.max(initial=0) == 1
+        single = counts.min() == counts.max() == 1
         self.problem = Problem(fleet.profits, fleet.weights, capacity, None if single else counts)
         self._best = 0, np.zeros(fleet.size, np.int64)
         self._core: Core | None = opened_core(self.problem, self)
@@ -32,16 +32,33 @@ class Surrogate(Incumbent):
 
     def improve(self, work: int) -> None:
         """Go on with the core alone, which starts at no cost."""
-        if not self.settled and self._core is not None:
+        if work and not self.settled and self._core is not None:
             advance(self._core, self, work, PARTNERS)
 
     def settle(self, work: float) -> None:
         """Ask the whole knapsack engine. A second call starts again."""
         held, core, self._core = self.run.held, self._core, None
-        if not self.settled:
+        if self.settled:
+            return
+        try:
             with self.run.allowing(work):
                 solve(self.problem, self, core)
-        self.run.held = held
+        finally:
+            self.run.held = held
+
+
+def best_within(profits: Ints, sizes: Ints, counts: Counts, room: int, work: int, run: Run) -> tuple[int, Counts]:
+    """A bound for one knapsack, and a good selection, from so much work. Profits, sizes and counts may be 0."""
+    selection = np.where(sizes > 0, 0, counts)
+    bound = total(profits.astype(object), selection)
+    items = np.flatnonzero((profits > 0) & (sizes > 0) & (counts > 0))
+    if len(items):
+        single = fleet_of(profits[items], sizes[items], counts[items], [room])
+        surrogate = Surrogate(single, single.counts, single.largest, run)
+        surrogate.improve(work)
+        selection[items] = surrogate.items
+        bound += surrogate.bound
+    return bound, selection
 
 
 def summed_capacity(fleet: Fleet) -> int:

@@ -5,24 +5,24 @@ A node that has only one selection left is a question of bin packing, so the sea
 
 import heapq
 import math
-import os
 from itertools import count
 
 import numpy as np
 
-from haversack.model.integers import Ints, Mask, sized_for
+from haversack.model.integers import Ints
 from haversack.search.bins.market import Floats
 from haversack.search.bins.order import Counts
 from haversack.search.knapsack.problem import total
+from haversack.search.multiple.dominance import rivals
 from haversack.search.multiple.fleet import Best, Fleet
 from haversack.search.multiple.node import Node, Proof
 from haversack.search.multiple.relaxation import Relaxation
 from haversack.search.multiple.split import Split
-from haversack.search.multiple.surrogate import Surrogate
+from haversack.search.multiple.surrogate import best_within
 
 NODE_WORK, WORK_AN_ITEM, NODE_BYTES = 120_000, 200, 500
-SURROGATE_WORK, PACKING_WORK = 200_000, int(float(os.environ.get("PW",2e7)))
-FRACTION = 1e-4  # the LP's number is whole if it is this near one
+SURROGATE_WORK, PACKING_WORK = 200_000, 20_000_000
+FRACTION, TOTAL_FRACTION = 1e-4, 1e-2  # the LP's copies of an item, or of all, are whole if they are this near it
 
 
 class Tree:
@@ -62,7 +62,7 @@ class Tree:
         """A bound for the node, and nodes that hold whatever in it could beat the goal."""
         fleet, best, relaxation = self.fleet, self.best, self.relaxation
         limit, selection = self._knapsack(node, fleet.weights, self.capacity)
-        bound, selections, proof = min(bound, limit), [selection], None
+        bound, proof = min(bound, limit), None
         if bound <= best.goal:
             return bound, []
         for proof in relaxation.rounds(node, fleet.capacities):
@@ -72,9 +72,9 @@ class Tree:
             if relaxation.reaches(bound):
                 break
         if proof is not None:
-            limit, selection = self._knapsack(node, proof.prices, proof.worth)
-            bound = min(bound, limit)
-            if os.environ.get("PP"): selections.append(selection)
+            bound = min(bound, self._knapsack(node, proof.prices, proof.worth)[0])
+        if bound <= best.goal:
+            return bound, []
 
         taken = relaxation.taken
         if np.array_equal(node.low, node.high):
@@ -82,23 +82,19 @@ class Tree:
             return bound, [] if self._pack(node.low, proof, work) else [node]
         if (abs(taken - np.rint(taken)) < FRACTION).all():
             self._pack(np.clip(np.rint(taken).astype(np.int64), node.low, node.high), proof, PACKING_WORK)
-        for selection in selections:
-            self._pack(selection, proof, 0)
+        self._pack(selection, proof, 0)
         if bound <= best.goal:
             return bound, []
         return bound, children(fleet, node if proof is None else proof.narrowed(node, best.goal), taken)
 
     def _knapsack(self, node: Node, sizes: Ints, room: int) -> tuple[int, Counts]:
         """A bound on the node's selections whose sizes total at most ``room``, or -1 if it has none; and a good one."""
-        fleet, sure = self.fleet, np.where(sizes > 0, node.low, node.high)
-        room -= total(sizes.astype(object), sure)
+        profits = self.fleet.profits
+        room -= total(sizes.astype(object), node.low)
         if room < 0:
-            return -1, sure
-        sizes, free = np.maximum(sizes, 1), node.high - sure
-        most = total(sizes.astype(object), free)
-        rest = Surrogate(fleet._replace(weights=sized_for(sizes, most + int(sizes.max()))), free, min(room, most), self.run)
-        rest.improve(SURROGATE_WORK)
-        return total(fleet.profits, sure) + rest.bound, sure + rest.items
+            return -1, node.low
+        bound, selection = best_within(profits, sizes, node.high - node.low, room, SURROGATE_WORK, self.run)
+        return total(profits, node.low) + bound, node.low + selection
 
     def _pack(self, selection: Counts, proof: Proof | None, work: float) -> bool:
         """Try to load a selection, with ``work`` for the exact search. Returns whether it is then of no more interest."""
@@ -123,7 +119,7 @@ def children(fleet: Fleet, node: Node, taken: Floats) -> list[Node]:
     if not free.any():
         return [node]
     number = float(taken.sum())
-    if abs(number - round(number)) > 100 * FRACTION and node.fewest < number < node.most:
+    if abs(number - round(number)) > TOTAL_FRACTION and node.fewest < number < node.most:
         cut, point = math.ceil(number), number
         halves = [node._replace(most=cut - 1), node._replace(fewest=cut)]
     else:
@@ -132,20 +128,8 @@ def children(fleet: Fleet, node: Node, taken: Floats) -> list[Node]:
         item = int(np.where(free, doubts * fleet.weights.astype(float), -1).argmax())
         point = float(taken[item])
         cut = min(max(math.ceil(point - FRACTION), int(node.low[item]) + 1), int(node.high[item]))
-        better, worse = _rivals(fleet, item)
+        better, worse = rivals(fleet, item)
         low, high = np.where(better, fleet.counts, node.low), np.where(worse, 0, node.high)
         low[item], high[item] = cut, cut - 1
         halves = [node._replace(high=high), node._replace(low=low)]
     return halves if point > cut - 0.5 else halves[::-1]
-
-
-def _rivals(fleet: Fleet, item: int) -> tuple[Mask, Mask]:
-    """The items that dominate this one, and those that it dominates: no heavier, and with no less profit.
-
-    An item can take the place of one that it dominates. So some optimum takes a copy of an item only if it takes all
-    copies of those that dominate it. Among equals, the first dominates.
-    """
-    better = (fleet.profits >= fleet.profits[item]) & (fleet.weights <= fleet.weights[item])
-    worse = (fleet.profits <= fleet.profits[item]) & (fleet.weights >= fleet.weights[item])
-    positions = np.arange(fleet.size)
-    return better & (~worse | (positions < item)), worse & (~better | (positions > item))
