@@ -4,17 +4,20 @@ from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import haversack as hv
 from haversack.model.run import Run
+from haversack.search.multiple import classes, relaxation
 from haversack.search.multiple.dive import dive
+from haversack.search.multiple.dominance import reduced
 from haversack.search.multiple.fleet import Best, fleet_of
 from haversack.search.multiple.improve import approach, refill
+from haversack.search.multiple.merged import MergedBest
 from haversack.search.multiple.node import Node
-from haversack.search.multiple.relaxation import Relaxation
 from haversack.search.multiple.surrogate import cut_capacities, summed_capacity
 from haversack.search.multiple.trade import Trader
 from haversack.search.multiple.tree import Tree
@@ -142,24 +145,40 @@ def one_multiple_tool(rng):
     run, random = Run(eps=rng.choice([0, 0, 0, 0.05])), np.random.default_rng(rng.randrange(99))
     if rng.random() < 0.5:
         fleet = fleet._replace(capacities=cut_capacities(fleet, run))
-    best, capacity, root = Best(fleet, run), summed_capacity(fleet), Node.root(fleet.counts)
+    best = outer = Best(fleet, run)
+    if rng.random() < 0.5:
+        best = MergedBest(*reduced(fleet, summed_capacity(fleet), run), outer)
+    # Even small knapsacks may go into the pool, and few items into a lot.
+    with (
+        patch.object(relaxation, "POOLED_ITEMS_OF_FEW_KINDS", rng.choice([1, 2, 300, 300])),
+        patch.object(classes, "LOTS_A_CLASS", rng.choice([1, 20])),
+    ):
+        rng.choice([_tree, _tree, _tree, _dive, _classes, _local_search])(rng, best, random)
+    assert (fleet.rooms(outer.loading) >= 0).all() and (outer.loading.used(fleet.size) <= fleet.counts).all()
+    assert fleet.profit(outer.loading) == outer.value <= optimum <= outer.bound
 
-    tool = rng.choice(["tree", "tree", "tree", "dive", "trade", "approach", "refill"])
-    if tool == "tree":
-        tree = Tree(Relaxation(fleet, random, run), capacity, best)
-        while not best.settled:
-            tree.step()
-            assert best.bound >= optimum
-    elif tool == "dive":
-        relaxation = Relaxation(fleet, random, run)
-        assert all(proof.bound(root) >= optimum for proof in relaxation.rounds(root, fleet.capacities))
-        list(dive(relaxation, root, best))
-    else:
-        steps = {
-            "trade": Trader(fleet, capacity, best, random).steps(),
-            "approach": approach(fleet, capacity, best, random),
-            "refill": refill(fleet, best, random),
-        }
-        list(islice(steps[tool], 4))
-    assert (fleet.rooms(best.loading) >= 0).all() and (best.loading.used(fleet.size) <= fleet.counts).all()
-    assert fleet.profit(best.loading) == best.value <= optimum <= best.bound
+
+def _tree(rng, best, random):
+    tree = Tree(relaxation.Relaxation(best.fleet, random, best.run), summed_capacity(best.fleet), best)
+    while not best.settled:
+        tree.step()
+
+
+def _dive(rng, best, random):
+    lp, root = relaxation.Relaxation(best.fleet, random, best.run), Node.root(best.fleet.counts)
+    for proof in lp.rounds(root, best.fleet.capacities):
+        best.tighten(proof.bound(root), "lp")
+    list(dive(lp, root, best))
+
+
+def _classes(rng, best, random):
+    stand_ins = classes.Classes(best.fleet, rng.randint(1, 5), best, random)
+    list(stand_ins.tighten(Trader(best.fleet, summed_capacity(best.fleet), best, random)))
+    list(stand_ins.load())
+
+
+def _local_search(rng, best, random):
+    fleet, capacity = best.fleet, summed_capacity(best.fleet)
+    trader = Trader(fleet, capacity, best, random)
+    searches = [trader.steps(), approach(fleet, capacity, best, random), refill(fleet, best, random)]
+    list(islice(rng.choice(searches), 4))

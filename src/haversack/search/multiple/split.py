@@ -21,7 +21,7 @@ from haversack.search.sums.meet import affordable_size
 
 KEPT_A_KNAPSACK = 32  # of a large selection, about this many copies are searched, and the others dealt out
 LEAST_SAMPLE, LEAST_FOR_SUMS, SUM_WORK = 40, 8, 20_000
-EXCHANGE_WORK, EXCHANGE_WORK_A_KNAPSACK = 300_000, 10_000
+EXCHANGE_WORK, EXCHANGE_WORK_A_KNAPSACK, MOST_EXCHANGE_WORK = 300_000, 10_000, 5_000_000
 SET_UP_WORK, WORK_AN_ITEM = 40_000, 30
 
 
@@ -92,7 +92,8 @@ class Split:
                 return partial
         if near is not None and self.dealt is EMPTY and not self.bins.settled:
             self.start_from(near)
-        self.exchange(int(effort * (EXCHANGE_WORK + EXCHANGE_WORK_A_KNAPSACK * self.knapsacks)), random)
+        work = min(EXCHANGE_WORK + EXCHANGE_WORK_A_KNAPSACK * self.knapsacks, MOST_EXCHANGE_WORK)
+        self.exchange(int(effort * work), random)
         return max(self.loading, partial, key=self.fleet.profit)
 
     def fill(self) -> None:

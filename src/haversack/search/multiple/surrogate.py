@@ -5,12 +5,12 @@ import numpy as np
 from haversack.common.bundles import bundle
 from haversack.fptas.partition import bitset
 from haversack.model.incumbent import Incumbent
-from haversack.model.integers import Ints, ascending, common_divisor, distinct
+from haversack.model.integers import NARROW_LIMIT, Ints, ascending, common_divisor, distinct
 from haversack.model.run import Run
 from haversack.search.bins.order import Counts
-from haversack.search.knapsack.core import Core, advance
+from haversack.search.knapsack.core import Core, advance, core_of
 from haversack.search.knapsack.engine import opened_core, solve
-from haversack.search.knapsack.opening import PARTNERS
+from haversack.search.knapsack.opening import PARTNERS, least_effort
 from haversack.search.knapsack.problem import Problem, total
 from haversack.search.knapsack.views import fitting_counts
 from haversack.search.multiple.fleet import Fleet, fleet_of
@@ -27,8 +27,19 @@ class Surrogate(Incumbent):
         single = counts.min() == counts.max() == 1
         self.problem = Problem(fleet.profits, fleet.weights, capacity, None if single else counts)
         self._best = 0, np.zeros(fleet.size, np.int64)
-        self._core: Core | None = opened_core(self.problem, self)
+        self._core: Core | None = None
+        try:
+            self._core = opened_core(self.problem, self)
+        except MemoryError:
+            self._open_regardless()
         run.work += CALL_WORK
+
+    def _open_regardless(self) -> None:
+        """The greedy answer and its bound, which no memory limit denies."""
+        effort = (*least_effort(self.run)[:-1], NARROW_LIMIT)
+        value, bound, _, _, copies, _, _ = core_of(self.problem).open(effort)
+        self.offer(value, copies, "core")
+        self.tighten(bound, "core")
 
     def improve(self, work: int) -> None:
         """Go on with the core alone, which starts at no cost."""
