@@ -1,0 +1,29 @@
+"""Several knapsacks."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+_Array: TypeAlias = NDArray[Any]
+
+def best_fit(weights: _Array, counts: _Array, rooms: _Array, /) -> tuple[_Array, _Array, _Array]:
+    """Put each item in turn into the tightest room that takes it. Returns the arrays of a `Loading`."""
+
+def loads_ahead(loads: _Array, ranks: _Array, /) -> _Array:
+    """For each item, the total load of the earlier items with a lower rank. ``ranks`` is a permutation."""
+
+def trade(
+    profits: _Array,
+    weights: _Array,
+    gains: _Array,
+    rate: float,
+    limits: _Array,
+    owners: _Array,
+    leeway: float,
+    seed: int,
+    work: int,
+    check: Callable[[], None],
+    /,
+) -> tuple[bool, int]:
+    """Change ``owners`` by the `Trader` of trade.hpp. Returns whether every bin then fits, and the work done."""
