@@ -19,6 +19,7 @@ from haversack.model.results import Selection
 from haversack.model.run import CANCELLED, Run, whole_number
 from haversack.problems.knapsack import knapsack
 from haversack.problems.matches import matches
+from haversack.problems.multiple_knapsack import multiple_knapsack
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.reconcile import reconcile
@@ -54,7 +55,8 @@ def solve_many(
         cancels has a ``CancelledError`` in its place.
     solver
         Any of this package's calls. Of an `Instance` or a file, `pack`, `partition`, `matches` and `reconcile`
-        take the weights. For `pack` and the last two, a file is read as the command reads it.
+        take the weights. For `pack` and the last two, a file is read as the command reads it. `multiple_knapsack`
+        takes the ``capacities`` of the instance, or of the options.
     threads
         How many instances are solved at once, without an executor. By default, one for each core.
     on_result
@@ -124,6 +126,7 @@ def _solve_one(instance: Any, solver: Solver, options: dict[str, Any]) -> Any:
         if isinstance(instance, str | os.PathLike):
             instance = _read(instance, solver, options)
         if isinstance(instance, Instance):
+            _check_solver(instance, solver, options)
             return solver(**(_arguments(instance, solver) | options))
         if isinstance(instance, Mapping):
             return solver(**(options | dict(instance)))
@@ -144,6 +147,17 @@ def _read(path: str | os.PathLike[str], solver: Solver, options: dict[str, Any])
     return read(path)
 
 
+def _check_solver(instance: Instance, solver: Solver, options: dict[str, Any]) -> None:
+    """Refuse to solve another problem than the instance states. A caller's own solver is given all of it."""
+    name, of_one_constraint = instance.name or "the instance", (pack, partition, matches, reconcile)
+    if instance.capacities is not None and solver in (knapsack, *of_one_constraint):
+        raise InputError(f"{name} has several knapsacks; pass solver=multiple_knapsack")
+    if np.ndim(instance.capacity) and solver in (multiple_knapsack, *of_one_constraint):  # type: ignore[arg-type]
+        raise InputError(f"{name} has several constraints; pass solver=knapsack")
+    if solver is multiple_knapsack and instance.capacities is None and "capacities" not in options:
+        raise InputError(f"{name} states no capacities of several knapsacks; pass capacities, or solver=knapsack")
+
+
 def _arguments(instance: Instance, solver: Solver) -> dict[str, Any]:
     """The calls that have one column take the weights. For `matches`, the capacity is the target."""
     arguments = instance.arguments()
@@ -152,7 +166,7 @@ def _arguments(instance: Instance, solver: Solver) -> dict[str, Any]:
         arguments["sizes" if solver is pack else "values"] = arguments.pop("weights")
     if solver is matches and "capacity" in arguments:
         arguments["target"] = arguments.pop("capacity")
-    if solver in (partition, reconcile):
+    if solver in (partition, reconcile, multiple_knapsack):
         arguments.pop("capacity", None)
     if solver is partition:
         arguments |= {} if instance.parts is None else {"parts": instance.parts}

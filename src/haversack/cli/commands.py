@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from haversack.cli.constraints.questions import KnapsackQuestion
+from haversack.cli.knapsacks.questions import KnapsacksQuestion
 from haversack.cli.matching.questions import REFUSED, match_question
 from haversack.cli.matching.statement import Statement
 from haversack.cli.options import Shared, with_shared_flags
@@ -100,6 +102,7 @@ def haversack(
 @app.command(
     epilog=_examples(
         "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000 -o chosen.csv --plot budget.png",
+        "knapsack projects.csv --weight cost --capacity 500000 --also hours=900",
         "knapsack roster.csv --capacity 60000 --group position --per-group QB=1,RB=2:3,WR=3:4 --max-items 7",
         "knapsack instance.kp --method fptas --eps 0.01 --json",
         "knapsack instances/*.kp --eps 0 > results.jsonl",
@@ -112,16 +115,51 @@ def knapsack(
     capacity: Annotated[str | None, _number("The limit on the total weight, unless the file states it.")] = None,
     profit: Profit = None,
     weight: Weight = None,
+    also: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A further constraint: the limit on the total of another column, as in hours=900. May be repeated.",
+            metavar="COL=LIMIT",
+            show_default=False,
+        ),
+    ] = None,
     count: Count = None,
     group: Group = None,
     per_group: PerGroup = None,
     min_items: MinItems = None,
     max_items: MaxItems = None,
 ) -> None:
-    """Choose the items with the most profit within a capacity."""
+    """Choose the items with the most profit within a capacity, or within several."""
     columns = {"profit": profit, "weight": weight, "count": count, "group": group}
     quotas = {"per_group": per_group, "min_items": min_items, "max_items": max_items}
-    exit_with(answer, Question("knapsack", columns, {"capacity": capacity}, quotas), files, shared)
+    question = KnapsackQuestion("knapsack", columns, {"capacity": capacity}, quotas)
+    exit_with(lambda: answer(question.with_also(also or []), files, shared))
+
+
+@app.command(
+    "multiple-knapsack",
+    epilog=_examples(
+        "multiple-knapsack parcels.csv --capacity 1200 --capacity 800 -o loads.csv --plot vans.png",
+        "multiple-knapsack parcels.csv --profit fee --weight kg --capacity 12x1200 --capacity 3x800",
+    ),
+)
+@partial(with_shared_flags, refused=("method",))
+def multiple_knapsack(
+    files: Files,
+    shared: Shared,
+    capacity: Annotated[
+        list[str] | None,
+        _number("What a knapsack holds, unless the file states them. Repeat it for each; 3x1200 is three of 1200."),
+    ] = None,
+    profit: Profit = None,
+    weight: Weight = None,
+    count: Count = None,
+) -> None:
+    """Choose the items with the most profit for several knapsacks, and a knapsack for each."""
+    columns = {"profit": profit, "weight": weight, "count": count}
+    exit_with(
+        answer, KnapsacksQuestion("multiple-knapsack", columns, capacities=tuple(capacity or ())), files, shared
+    )
 
 
 @app.command("subset-sum", epilog=_examples("subset-sum invoices.csv --value amount --target 1432.50 --eps 0"))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from haversack.io.columns.flag import simplest
-from haversack.io.display import counted, figure, printable, verdict
+from haversack.io.display import counted, figure, fullness, printable, verdict
 from haversack.io.items import Items
 from haversack.io.table import Row
 from haversack.model.integers import Ints
@@ -37,7 +37,7 @@ def packing_lines(result: Packing, items: Items, options: dict[str, Any]) -> lis
     if options["max_items"] is not None:
         rules += f", at most {options['max_items']:,} to a bin"
     room = bins * Fraction(result.capacity)
-    fill = f" They fill {int(total * column.unit.size / room * 1000) / 10:g}% of the room." if room else ""
+    fill = f" They fill {fullness(total * column.unit.size, room)} of the room." if room else ""
     lines = [
         f"{counted(bins, 'bin')}, {verdict(result)}.",
         f"Packed {what} into bins of {figure(result.capacity)}{rules}.{fill}",

@@ -17,6 +17,7 @@ from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
 from haversack.problems.matches import matches
+from haversack.problems.multiple_knapsack import multiple_knapsack
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
@@ -31,6 +32,7 @@ class Kind:
 
 KINDS = {
     "knapsack": Kind(knapsack, ("profit", "weight"), "capacity"),
+    "multiple-knapsack": Kind(multiple_knapsack, ("profit", "weight")),
     "subset-sum": Kind(subset_sum, ("value",), "target"),
     "match": Kind(matches, ("value",), "target"),
     "cover": Kind(cover, ("cost", "amount"), "demand"),
@@ -69,15 +71,16 @@ class Question:
             quotas.check_spelling(self.settings["per_group"])
 
     def load(self, files: list[str], label: str | None, reading: Reading) -> list[tuple[str, Items | InputError]]:
+        return load_each(files, self.request(label, reading))
+
+    def request(self, label: str | None, reading: Reading) -> Request:
         needs_capacity = self.kind.limit is not None and self.typed[self.kind.limit] is None
         tiny_is_noise = self.problem == "curve"  # which cannot take numbers of any range
         given = self.columns | {"label": label}
         finds_counts = self.problem == "pack" and given["count"] is None
         if self.problem == "pack" and given["count"] == "none":
             given["count"] = None
-        return load_each(
-            files, Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise, finds_counts)
-        )
+        return Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise, finds_counts)
 
     def options(self, items: Items) -> dict[str, Any]:
         """The values that, with the items, define the problem."""
@@ -106,7 +109,10 @@ class Question:
         try:
             return self.kind.solver(**self._arguments(items, options), **keywords)
         except (InputError, InfeasibleError) as error:
-            raise type(error)(_in_rows(in_flags(str(error)), items)) from None
+            raise type(error)(self._reworded(str(error), items)) from None
+
+    def _reworded(self, message: str, items: Items) -> str:
+        return _in_rows(in_flags(message), items)
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
         """The solver's keyword arguments."""
@@ -151,7 +157,7 @@ def in_flags(message: str) -> str:
 
 def _in_rows(message: str, items: Items) -> str:
     """A solver's message about one item, with its row and label in place of its position."""
-    found = re.match(r"(size|value|count)s\[(\d+)\]", message)
+    found = re.match(r"(size|value|count|weight)s\[(\d+)\](?![\[:])", message)
     if found is None:
         return message
     position = int(found[2])

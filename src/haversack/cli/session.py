@@ -89,10 +89,10 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
         elif shared.output is not None:
             write_table(shared.output, *question.rows(items, options, result))
         if shared.plot is not None:
-            columns = list(items.numbers.values())
+            profits = next(iter(items.numbers.values()))
             names = items.column_names if items.table.named else {}
             instance = Instance(
-                columns[0], columns[-1], options.get("capacity"), lambda: items.labels, columns=names
+                profits, items.weights, options.get("capacity"), lambda: items.labels, columns=names
             )
             draw(result, instance, shared.plot, proviso=under_quotas(items, options))
     finally:

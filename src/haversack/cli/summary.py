@@ -13,19 +13,20 @@ from rich.text import Text
 from haversack.cli.cutting_list import cutting_rows, packing_lines
 from haversack.cli.export import tally
 from haversack.cli.quota_summary import quota_lines, under_quotas
-from haversack.io.display import counted, figure, printable, verdict, within
+from haversack.io.display import counted, figure, fullness, printable, verdict, within
 from haversack.io.items import Items
 from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
 from haversack.problems.curve import Curve
 
 MOST_ROWS = 20
+MOST_COLUMNS = 5  # of numbers, beside a chosen row
 LABEL_WIDTH = 56
 GROUP_WIDTH = 20
 
 
 def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet: bool) -> None:
-    names = {role: name if items.table.named else role for role, name in items.column_names.items()}
+    names = headings(items)
     if isinstance(result, Curve):
         lines, table, hidden = _curve(result, names, options)
     elif isinstance(result, Split):
@@ -36,7 +37,7 @@ def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet
     else:
         lines = _selection_lines(problem, result, names, options, len(items), under_quotas(items, options))
         lines += quota_lines(items, options, result)
-        table, hidden = ([], 0) if quiet else _selection_rows(result, items, names)
+        table, hidden = ([], 0) if quiet else selection_rows(result, items, names)
     parts: list[str | Table] = [*lines, f"Columns: {columns_used(items)}."]
     if len(table) > 1:
         parts += ["", grid(table, text_column=int(isinstance(result, Packing)))]
@@ -56,8 +57,15 @@ def print_summary(parts: Iterable[str | Table], quiet: bool) -> None:
             console.print(part)
 
 
+def headings(items: Items) -> dict[str, str]:
+    """What to call each role's column."""
+    return {role: name if items.table.named else role for role, name in items.column_names.items()}
+
+
 def columns_used(items: Items) -> str:
-    return ", ".join(f"{role} = {name}" for role, name in items.column_names.items())
+    """Further constraints are left to their own table."""
+    further = set(items.limited[1:])
+    return ", ".join(f"{role} = {name}" for role, name in items.column_names.items() if role not in further)
 
 
 def _selection_lines(
@@ -92,7 +100,7 @@ def _selection_lines(
         ]
         return lines if result.optimal else [*lines, f"No selection{proviso} costs less than {bound}."]
     capacity = options["capacity"]
-    share = f" ({int(Fraction(result.weight) / Fraction(capacity) * 1000) / 10:g}%)" if capacity > 0 else ""
+    share = f" ({fullness(result.weight, capacity)})" if capacity > 0 else ""
     lines = [
         f"Total {names['profit']} {value}, {verdict(result)}{proviso}.",
         f"{chosen}, using {figure(result.weight)} of the capacity {figure(capacity)}{share}.",
@@ -100,7 +108,7 @@ def _selection_lines(
     return lines if result.optimal else [*lines, f"No selection{proviso} gives more than {bound}."]
 
 
-def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> tuple[list[list[str]], int]:
+def selection_rows(result: Selection, items: Items, names: dict[str, str]) -> tuple[list[list[str]], int]:
     """The chosen rows: all of them in the file's order, or else the largest."""
     shown = result.items
     if len(shown) > MOST_ROWS:
@@ -108,12 +116,13 @@ def _selection_rows(result: Selection, items: Items, names: dict[str, str]) -> t
         shown = shown[np.argsort(-leading, kind="stable")[:MOST_ROWS]]
     copies = items.counts is not None
     groups = None if items.columns.get("group") == items.columns.get("label") else items.groups
-    roles = ["group"] * bool(groups) + list(items.numbers)
+    columns = dict(islice(items.numbers.items(), MOST_COLUMNS))
+    roles = ["group"] * bool(groups) + list(columns)
     rows = [[names.get("label", "item"), *(names[role] for role in roles), *["copies"] * copies]]
     for item in shown.tolist():
         group = [printable(groups[item], GROUP_WIDTH)] if groups else []
-        numbers = (figure(column.unit.number(int(column.integers[item]))) for column in items.numbers.values())
-        rows.append([_label(items, item), *group, *numbers, *[figure(int(result.counts[item]))] * copies])
+        numbers = (figure(column.unit.number(int(column.integers[item]))) for column in columns.values())
+        rows.append([label_of(items, item), *group, *numbers, *[figure(int(result.counts[item]))] * copies])
     return rows, len(result.items) - len(shown)
 
 
@@ -131,7 +140,7 @@ def _split(result: Split, items: Items) -> tuple[list[str], list[list[str]], int
     for number, (part, total) in enumerate(zip(result.parts[:MOST_ROWS], result.sums, strict=False), 1):
         held, copies = tally(part)
         largest = np.argsort(-values[held], kind="stable")[:12]
-        labels = [f"{copies[at]:,} × " * int(copies[at] > 1) + _label(items, held[at]) for at in largest]
+        labels = [f"{copies[at]:,} × " * int(copies[at] > 1) + label_of(items, held[at]) for at in largest]
         count = max(int(np.searchsorted(np.cumsum([len(each) + 2 for each in labels]), LABEL_WIDTH - 8)), 1)
         listed = ", ".join(printable(each, LABEL_WIDTH - 8) for each in labels[:count]) + ", …" * (
             count < len(held)
@@ -179,7 +188,7 @@ def _share(number: Any, percent: int) -> Any:
     return number * percent // 100 if isinstance(number, int) else number * percent / 100
 
 
-def _label(items: Items, item: int) -> str:
+def label_of(items: Items, item: int) -> str:
     return (items.labels[item] if items.labels else "") or f"#{item + 1}"
 
 

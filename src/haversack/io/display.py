@@ -73,6 +73,13 @@ def percent(share: float) -> str:
     return f"{figure(Context(prec=2, rounding=ROUND_UP).multiply(Decimal(repr(share)), 100).normalize())}%"
 
 
+def fullness(used: Any, capacity: Any) -> str:
+    """The share of a capacity, rounded down, so that 100% means full. Empty if the capacity is not positive."""
+    if capacity <= 0:
+        return ""
+    return figure(Fraction(int(Fraction(used) / Fraction(capacity) * 1000), 10)) + "%"
+
+
 def verdict(result: Result) -> str:
     """How good an answer is, in words."""
     return "proven optimal" if result.optimal else within(max(result.gap, _LEAST_GAP), result.status)

@@ -12,9 +12,10 @@ from haversack.io.columns.flag import Typed, parse_flag
 from haversack.io.columns.folders import nested_rows
 from haversack.io.columns.ledger import Ledger, find_ledger
 from haversack.io.columns.quantities import find_quantities
-from haversack.io.columns.roles import Casting, has_usual_column, name_for
+from haversack.io.columns.roles import Casting, flag_for, further_role, further_roles, has_usual_column, name_for
 from haversack.io.columns.rows import drop_other_rows
 from haversack.io.columns.units import Measure
+from haversack.io.display import counted
 from haversack.io.formats.detect import Reading
 from haversack.io.table import Content, Faulty, Table, key, unpacked
 from haversack.model.errors import InputError
@@ -33,6 +34,8 @@ class Request:
     needs_capacity: bool = False
     tiny_is_noise: bool = False  # see `without_noise`
     finds_counts: bool = False  # whether a column of quantities is used without being named
+    takes_constraints: bool = False  # whether the file may state several constraints
+    takes_knapsacks: bool = False  # or several knapsacks
 
     @property
     def named(self) -> dict[str, str]:
@@ -55,6 +58,8 @@ class Items:
     capacity: Typed | None = None
     parts: int | None = None
     layout: str | None = None  # of a benchmark file
+    further_capacities: list[Typed] = field(default_factory=list)  # as the file states them, after ``capacity``
+    knapsacks: list[Typed] = field(default_factory=list)  # their capacities, as the file states them
 
     def __len__(self) -> int:
         return len(next(iter(self.numbers.values())).integers)
@@ -62,6 +67,17 @@ class Items:
     @property
     def column_names(self) -> dict[str, str]:
         return {role: name_for(self.table, index) for role, index in self.columns.items()}
+
+    @property
+    def limited(self) -> list[str]:
+        """The role of the column that each constraint limits. They are the last of ``numbers``."""
+        return list(self.numbers)[-1 - len(further_roles(self.numbers)) :]
+
+    @property
+    def weights(self) -> Column | tuple[Column, ...]:
+        """The column that the capacity limits or, with several constraints, one for each."""
+        columns = tuple(self.numbers[role] for role in self.limited)
+        return columns if len(columns) > 1 else columns[0]
 
     @cached_property
     def labels(self) -> list[str] | None:
@@ -74,18 +90,19 @@ class Items:
     def _texts(self, role: str) -> list[str] | None:
         return [cell.strip() for cell in self.table.column(self.columns[role])] if role in self.columns else None
 
-    def limit(self, text: str, flag: str) -> Typed:
-        """A capacity, a target or a demand, read as the column that it limits is."""
-        role, column = list(self.numbers.items())[-1]
-        style = self.styles[role]
+    def limit(self, text: str, flag: str, role: str | None = None) -> Typed:
+        """A capacity, a target or a demand, read as the column that it limits is: by default, the first such."""
+        role = role or self.limited[0]
+        column, style = self.numbers[role], self.styles[role]
         if "%" in text and int(abs(column.integers).max(initial=0)) * column.unit.size <= 1:
             style = replace(style, measure=replace(style.measure, shares=True))
         return parse_flag(text, flag, self.decimal, style, self.notices)
 
 
 def items_of(content: Content, file: str, request: Request, notices: list[str]) -> Items:
-    table, roles, named, reading = content.table, request.roles, request.named, request.reading
-    named = dict(zip(roles[::-1], content.preset[::-1], strict=False)) | named
+    _check_problem(content, request)
+    table, roles, reading = content.table, request.roles, request.reading
+    named = _preset(content, roles) | request.named
     table.tiny_is_noise = request.tiny_is_noise
     ledger = find_ledger(table)
     netted = ledger if ledger and _wants_net(ledger, roles, named) else None
@@ -104,6 +121,7 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
         parts=content.parts,
         layout=content.layout,
     )
+    roles += tuple(further_roles(named))
     amounts = [items.columns[role] for role in roles]
     counts = [items.columns["count"]] if "count" in items.columns else []
     notices += doubts_about(casting, takes_counts="count" in request.given, takes_groups="group" in request.given)
@@ -128,7 +146,32 @@ def items_of(content: Content, file: str, request: Request, notices: list[str]) 
         _check_groups(table, items.columns["group"])
     if content.capacity:
         items.capacity = items.limit(content.capacity, "the capacity")
+    for role, (_, text) in zip(items.limited[1:], content.further, strict=False):
+        items.further_capacities.append(items.limit(text, "the capacity", role))
+    items.knapsacks = [items.limit(text, "the capacity") for text in content.knapsacks]
     return items
+
+
+def _preset(content: Content, roles: tuple[str, ...]) -> dict[str, str]:
+    """The columns that the format fixes."""
+    further = {further_role(number): name for number, (name, _) in enumerate(content.further)}
+    return dict(zip(roles[::-1], content.preset[::-1], strict=False)) | further
+
+
+def _check_problem(content: Content, request: Request) -> None:
+    """Refuse to leave out any of the constraints or the knapsacks that a file states."""
+    if content.knapsacks and not request.takes_knapsacks:
+        knapsacks = counted(len(content.knapsacks), "knapsack")
+        raise InputError(f"this is a problem of {knapsacks}, which haversack multiple-knapsack solves")
+    if not content.further:
+        return
+    constraints = f"{len(content.further) + 1:,} constraints"
+    if not request.takes_constraints:
+        raise InputError(f"this is a problem of one knapsack with {constraints}, which haversack knapsack solves")
+    preset = _preset(content, request.roles)
+    for role in ("weight", *further_roles(request.named)):
+        if request.named.get(role, preset.get(role)) != preset.get(role):
+            raise InputError(f"the file states its own {constraints}, so {flag_for(role)} does not apply")
 
 
 def _wants_net(ledger: Ledger, roles: tuple[str, ...], named: dict[str, str]) -> bool:

@@ -47,6 +47,7 @@ def read(
         The one column to use as both profit and weight, for `partition` or `subset_sum`.
     capacity
         Takes the place of the file's own, if it has one. Text such as ``"4.7 GB"`` is read as the weights are.
+        Refused for a file of several constraints or knapsacks.
     format, sheet, encoding, delimiter, decimal
         Settle what would otherwise be detected. ``decimal`` is ``"."`` or ``","``.
     skip_empty, visible_only
@@ -96,7 +97,9 @@ def read_all(
             "value names the one column for both roles, so it cannot be combined with profit or weight"
         )
     roles = ("profit", "weight") if given["value"] is None else ("value",)
-    return [_instance(items, capacity) for items in load(_listed(path), Request(roles, given, Reading(**options)))]
+    whole = given["value"] is None  # one column cannot pose those problems
+    request = Request(roles, given, Reading(**options), takes_constraints=whole, takes_knapsacks=whole)
+    return [_instance(items, capacity) for items in load(_listed(path), request)]
 
 
 def _listed(path: Any) -> Sequence[Source]:
@@ -106,13 +109,15 @@ def _listed(path: Any) -> Sequence[Source]:
 
 
 def _instance(items: Items, capacity: Number | str | None) -> Instance:
+    if capacity is not None and (items.further_capacities or items.knapsacks):
+        raise InputError(f"{items.file} states several capacities, so capacity cannot take their place")
     if isinstance(capacity, str):
         capacity = items.limit(capacity, "capacity")
-    columns = list(items.numbers.values())
+    stated: Any = (items.capacity, *items.further_capacities) if items.further_capacities else items.capacity
     return Instance(
-        columns[0],
-        columns[-1],
-        items.capacity if capacity is None else capacity,
+        next(iter(items.numbers.values())),
+        items.weights,
+        stated if capacity is None else capacity,
         lambda: items.labels,
         counts=items.counts,
         groups=items.groups,
@@ -120,4 +125,5 @@ def _instance(items: Items, capacity: Number | str | None) -> Instance:
         columns=items.column_names,
         notices=items.notices,
         parts=items.parts,
+        capacities=tuple(items.knapsacks) or None,
     )

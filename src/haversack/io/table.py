@@ -185,6 +185,8 @@ class Content(NamedTuple):
         str, ...
     ] = ()  # the columns for profit and weight, if the format fixes them; one role takes the last
     parts: int | None = None  # how many to split it into
+    further: tuple[tuple[str, str], ...] = ()  # the column and the capacity of each constraint after the first
+    knapsacks: tuple[str, ...] = ()  # the capacity of each, in place of ``capacity``
 
 
 def _pack(cells: Sequence[str]) -> str:

@@ -3,9 +3,12 @@
 import io
 import os
 import warnings
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from haversack.io.display import printable
 from haversack.io.instance import Instance
@@ -14,6 +17,8 @@ from haversack.model.errors import InputError
 from haversack.model.numbers import Number
 from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
+from haversack.plotting.constraints import draw_constraints
+from haversack.plotting.knapsacks import draw_knapsacks
 from haversack.plotting.packing import draw_packing
 from haversack.plotting.selection import draw_selection
 from haversack.plotting.split import draw_split
@@ -38,10 +43,10 @@ def plot(
     instance: Instance | None = None,
     *,
     path: str | os.PathLike[str] | None = None,
-    capacity: Number | None = None,
+    capacity: Number | Sequence[Number] | None = None,
     ax: "Axes | None" = None,
 ) -> "Figure":
-    """Draw an answer: chosen against left items, the parts' loads, the bins, a curve, or a set of sums.
+    """Draw an answer: chosen against left items, the parts' loads, the bins or knapsacks, a curve, or a set of sums.
 
     Parameters
     ----------
@@ -51,7 +56,8 @@ def plot(
     path
         Where to save the picture, as PNG, SVG, PDF or JPEG.
     capacity
-        The budget to mark on a curve. By default, the instance's.
+        The budget to mark on a curve, or the capacities of several constraints, which are then drawn by how full
+        each is. By default, the instance's.
     ax
         Axes to draw on. By default a new figure is made, without ``pyplot``.
     """
@@ -62,7 +68,7 @@ def draw(
     result: Selection | Split | Packing | Curve | SumSet,
     instance: Instance | None,
     path: str | os.PathLike[str] | None,
-    capacity: Number | None = None,
+    capacity: Any = None,
     ax: "Axes | None" = None,
     proviso: str = "",
 ) -> "Figure":
@@ -82,19 +88,28 @@ def draw(
     if path is not None:
         check_target(Path(path), PICTURE_SUFFIXES, "path")
     names = {role: printable(name, 40) for role, name in (instance.columns if instance else {}).items()}
+    if capacity is None and instance is not None:
+        capacity = instance.capacity
     # Labels are the caller's text, never TeX.
     with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         axes = ax or Figure(figsize=(8, 4.8), dpi=130, layout="constrained").subplots()
         axes.spines[["top", "right"]].set_visible(False)
-        if isinstance(result, Selection):
+        if isinstance(result, Selection) and isinstance(result.weight, tuple):
+            if np.ndim(capacity):
+                draw_constraints(axes, result, capacity, names, proviso)
+            else:
+                draw_selection(axes, result, None, names, proviso)
+        elif isinstance(result, Selection):
             draw_selection(axes, result, instance, names, proviso)
         elif isinstance(result, Split):
             draw_split(axes, result, instance, names)
+        elif isinstance(result, Packing) and result.bin_patterns is not None:
+            draw_knapsacks(axes, result, instance, names)
         elif isinstance(result, Packing):
             draw_packing(axes, result, instance, names)
         elif isinstance(result, Curve):
-            draw_curve(axes, result, capacity if capacity is not None or not instance else instance.capacity, names)
+            draw_curve(axes, result, capacity, names)
         else:
             draw_sums(axes, result)
         picture = axes.get_figure(root=True)

@@ -11,7 +11,7 @@ from haversack.model.sequences import plain_values
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-CHOSEN, LEFT, MARK = "#1565a8", "#a9afb5", "#c8501e"
+CHOSEN, LEFT, MARK, EMPTY = "#1565a8", "#a9afb5", "#c8501e", "#e1e4e7"
 LARGEST_DRAWN = 1e306
 
 

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
 from haversack.cli.questions import KINDS
 from haversack.cli.verify.claims import number_in, quoted, whole_in
+from haversack.cli.verify.knapsacks import knapsack_faults
 from haversack.cli.verify.matches import MATCHES_UNPROVEN, match_faults, matches_verified
 from haversack.cli.verify.packing import packing_faults
 from haversack.cli.verify.payments import PAYMENTS_UNPROVEN, payment_faults, payments_verified
@@ -102,6 +104,9 @@ def _statement(file: str | None, saved: dict[str, Any]) -> Items:
 def _items(files: list[str], result: dict[str, Any], loaded: dict[str, list[Items]]) -> Items:
     problem = result["problem"]
     request = _request(KINDS[problem].roles, result["options"], with_labels=problem == "match")
+    request = replace(
+        request, takes_constraints=problem == "knapsack", takes_knapsacks=problem == "multiple-knapsack"
+    )
     way = repr(request)
     if way not in loaded:
         loaded[way] = load(files, request)
@@ -122,8 +127,11 @@ def _faults(items: Items, result: dict[str, Any]) -> Iterator[str]:
         yield from split_faults(_fractions(columns[0]), items.counts, result)
     elif problem == "pack":
         yield from packing_faults(columns[0], items.counts, result)
+    elif problem == "multiple-knapsack":
+        yield from knapsack_faults(_fractions(columns[0]), _fractions(columns[1]), items.counts, result)
     else:
-        yield from selection_faults(_fractions(columns[0]), _fractions(columns[-1]), items, result)
+        rows = [_fractions(items.numbers[role]) for role in items.limited]
+        yield from selection_faults(_fractions(columns[0]), rows, items, result)
     value, bound = number_in(result["value"]), number_in(result["bound"])
     minimised = problem in ("cover", "pack") or (problem == "partition" and whole_in(options["parts"]) != 2)
     if bound > value if minimised else bound < value:

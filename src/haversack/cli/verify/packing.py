@@ -1,8 +1,9 @@
 """What can be wrong with a packing. Copies are counted, never listed."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
 from haversack.cli.verify.claims import differs, misplaced, number_in, quoted, shown, whole_in
@@ -18,7 +19,7 @@ class Claimed(NamedTuple):
 
 
 def packing_faults(sizes: Column, counts: list[Any] | None, result: dict[str, Any]) -> Iterator[str]:
-    patterns = list(map(_claimed, result["patterns"]))
+    patterns = list(map(claimed_pattern, result["patterns"]))
     placed: Counter[int] = Counter()
     for contents, times, _ in patterns:
         for position, copies in contents:
@@ -30,11 +31,12 @@ def packing_faults(sizes: Column, counts: list[Any] | None, result: dict[str, An
         yield from differs(name, result[name], number_in(result["options"][name]))
     yield from _bin_faults(sizes, patterns, result["options"])
     yield from differs("value", result["value"], Fraction(sum(each.times for each in patterns)))
-    if result["bins"] is not None and not _spelled_out(patterns, result["bins"], result["sums"]):
+    in_order = (pattern for pattern in patterns for _ in range(pattern.times))
+    if result["bins"] is not None and not spelled_out(in_order, result["bins"], result["sums"]):
         yield "the bins and their sums do not agree with the patterns"
 
 
-def _claimed(pattern: dict[str, Any]) -> Claimed:
+def claimed_pattern(pattern: dict[str, Any]) -> Claimed:
     copies, times = list(map(whole_in, pattern["counts"])), whole_in(pattern["times"])
     if min([times, *copies]) < 1:  # which could cancel a surplus elsewhere
         raise ValueError("a pattern, whose times and counts should be at least 1")
@@ -63,11 +65,11 @@ def _bin_faults(sizes: Column, patterns: list[Claimed], options: dict[str, Any])
             yield f"pattern {number} has {pieces} items, but at most {options['max_items']} may be in a bin"
 
 
-def _spelled_out(patterns: list[Claimed], bins: list[Any], sums: list[Any]) -> bool:
-    """Whether the bins are the patterns in their order, each as often as it is used."""
-    if not len(bins) == len(sums) == sum(each.times for each in patterns):
+def spelled_out(patterns: Iterable[Claimed], bins: list[Any], sums: list[Any]) -> bool:
+    """Whether the bins and their sums are those of the patterns, of which there is one for each bin."""
+    expected = list(islice(patterns, len(bins) + 1))
+    if not len(bins) == len(sums) == len(expected):
         return False
-    expected = (pattern for pattern in patterns for _ in range(pattern.times))
     return all(
         sorted(Counter(map(whole_in, positions)).items()) == sorted(pattern.contents)
         and (load == pattern.load or number_in(load) == number_in(pattern.load))

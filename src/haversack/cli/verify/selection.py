@@ -12,8 +12,9 @@ from haversack.io.table import Plain
 
 
 def selection_faults(
-    values: list[Fraction], weights: list[Fraction], items: Items, result: dict[str, Any]
+    values: list[Fraction], rows: list[list[Fraction]], items: Items, result: dict[str, Any]
 ) -> Iterator[str]:
+    """``rows`` has the weights for each constraint."""
     options, taken = result["options"], list(map(whole_in, result["counts"]))
     if len(taken) != len(values):
         yield f"the result is for {len(taken)} items, but the file has {len(values)}"
@@ -26,12 +27,29 @@ def selection_faults(
             yield f"item {position} is taken {taken[position]} times, which is not available"
     yield from _quota_faults(taken, items.groups, options)
 
-    value, weight = (sum((column[i] * taken[i] for i in chosen), Fraction(0)) for column in (values, weights))
+    value, *totals = (sum((column[i] * taken[i] for i in chosen), Fraction(0)) for column in (values, *rows))
     yield from differs("value", result["value"], value)
+    if len(totals) > 1 or isinstance(result["weight"], list):
+        yield from _constraint_faults(totals, items, result["weight"], options["capacity"])
+        return
+    weight = totals[0]
     yield from differs("weight", result["weight"], weight)
     name = str(KINDS[result["problem"]].limit)
     if weight < number_in(options[name]) if name == "demand" else weight > number_in(options[name]):
         yield f"the chosen items total {shown(weight)}, which {'misses' if name == 'demand' else 'exceeds'} the {name} {quoted(options[name])}"
+
+
+def _constraint_faults(totals: list[Fraction], items: Items, claimed: Any, capacities: Any) -> Iterator[str]:
+    if not all(isinstance(each, list) and len(each) == len(totals) for each in (claimed, capacities)):
+        yield f"the result does not have one weight and one capacity for each of the {len(totals)} constraints"
+        return
+    if items.further_capacities and list(map(number_in, capacities)) != [items.capacity, *items.further_capacities]:
+        yield "the capacities are not those that the file states"
+    names = items.column_names
+    for role, total, weight, capacity in zip(items.limited, totals, claimed, capacities, strict=True):
+        yield from differs(f"total of {names[role]!r}", weight, total)
+        if total > number_in(capacity):
+            yield f"the chosen items total {shown(total)} in {names[role]!r}, which exceeds the capacity {quoted(capacity)}"
 
 
 def _quota_faults(taken: list[int], groups: list[str] | None, options: dict[str, Any]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Which column plays which role."""
 
 from collections.abc import Container, Iterable
+from itertools import count, takewhile
 
 from haversack.io.columns.kinds import Kind, column_kinds
 from haversack.io.table import Table, key, words
@@ -29,7 +30,19 @@ def usual_names(roles: Iterable[str]) -> list[str]:
     return [name + ending for role in roles for name in USUAL[role].split() for ending in ("", "s")]
 
 
+def further_role(number: int) -> str:
+    """The role of a column that a further constraint limits, counting those from 0: "weight 2", "weight 3", ..."""
+    return f"weight {number + 2}"
+
+
+def further_roles(roles: Container[str]) -> list[str]:
+    """Those among some roles that are of further constraints, in their order."""
+    return list(takewhile(roles.__contains__, map(further_role, count())))
+
+
 def flag_for(role: str) -> str:
+    if role.startswith("weight "):
+        return "--also"
     return "--value" if role == "size" else f"--{role}"
 
 
@@ -123,8 +136,8 @@ class Casting:
             if len(self.kinds) == 1 or not _DOUBTFUL & set(words(self.table.header[index]))
         ]
         likely = [index for index in spare if not is_quantity(self.table.header[index])]
-        for count in range(1, len(AMOUNTS) + 1):
-            found = [index for index in likely if self.kinds[index] in AMOUNTS[:count]]
+        for kinds in range(1, len(AMOUNTS) + 1):
+            found = [index for index in likely if self.kinds[index] in AMOUNTS[:kinds]]
             if len(found) >= len(self._missing):
                 return found
         return spare
@@ -138,7 +151,7 @@ class Casting:
             self.chosen |= zip(missing, spare, strict=True)
         elif len(spare) + len(taken) == 1 and len(self.roles) > 1:
             # One column of numbers is both: the problem is then a subset sum.
-            if len(table.header) > 2 or self.given.keys() & set(self.roles):
+            if len(table.header) > 2 or self.given.keys() & set(self.roles) or further_roles(self.given):
                 raise self._not_found()
             self.chosen |= dict.fromkeys(missing, (spare + taken)[0])
         else:

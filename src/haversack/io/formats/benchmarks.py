@@ -96,9 +96,15 @@ def expect(index: int, cells: list[str], names: list[str]) -> None:
         raise InputError(f"line {index + 1}: expected the {' and the '.join(names)}, but found {found}")
 
 
-def count_in(index: int, text: str, what: str = "items") -> int:
-    if not (text.isdigit() and len(text) < 19):
+def is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 19
+
+
+def count_in(index: int, text: str, what: str = "items", least: int = 0) -> int:
+    if not is_count(text):
         raise InputError(f"line {index + 1}: the number of {what} must be a whole number, not {text!r:.40}")
+    if int(text) < least:
+        raise InputError(f"line {index + 1}: the number of {what} must be at least {least}, not {text}")
     return int(text)
 
 

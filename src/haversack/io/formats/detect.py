@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 
 from haversack.io import limits
-from haversack.io.formats import benchmarks, foreign, size_lists
+from haversack.io.formats import benchmarks, foreign, multidimensional, multiple, size_lists
 from haversack.io.formats.delimited import checked_delimiter, first_lines, read_delimited, read_list
 from haversack.io.formats.encoding import decode
 from haversack.io.formats.header import Wanted
@@ -16,7 +16,7 @@ from haversack.io.table import Content
 from haversack.model.errors import InputError
 
 _WORKBOOKS = ("xlsx", "ods", "xls")
-_LAYOUTS = (*benchmarks.LAYOUTS, *size_lists.LAYOUTS)
+_LAYOUTS = (*benchmarks.LAYOUTS, *size_lists.LAYOUTS, multiple.LAYOUT, multidimensional.LAYOUT)
 FORMATS = ("csv", "tsv", "list", "json", "jsonl", *_WORKBOOKS, "pabulib", "pb", "junit", *_LAYOUTS)
 
 
@@ -78,8 +78,19 @@ def _text_format(
     if reading.delimiter is not None:
         return "csv"
     head = first_lines(text, 3)
-    kind = size_lists.detect(text, head, wanted.to_pack, needs_capacity, notices)
+    kind = multiple.detect(text, head) or multidimensional.detect(text, head, bool(wanted.named))
+    kind = kind or size_lists.detect(text, head, wanted.to_pack, needs_capacity, notices)
     return kind or benchmarks.detect(head, needs_capacity) or "csv"
+
+
+def _read_layout(lines: list[str], layout: str) -> list[Content]:
+    if layout == multiple.LAYOUT:
+        return [multiple.read_layout(lines)]
+    if layout == multidimensional.LAYOUT:
+        return multidimensional.read_layout(lines)
+    if layout in size_lists.LAYOUTS:
+        return [size_lists.read_layout(lines, layout)]
+    return benchmarks.read_layout(lines, layout)
 
 
 def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: list[str]) -> list[Content]:
@@ -92,12 +103,7 @@ def _read_text(text: str, kind: str, reading: Reading, wanted: Wanted, notices: 
         return [read_pabulib(text, notices)]
     if kind in _LAYOUTS:
         check_extent(text, BLANKS, in_a_rectangle=False)
-        lines = text.split("\n")
-        return (
-            benchmarks.read_layout(lines, kind)
-            if kind in benchmarks.LAYOUTS
-            else [size_lists.read_layout(lines, kind)]
-        )
+        return _read_layout(text.split("\n"), kind)
     delimiter = reading.delimiter or ("tab" if kind == "tsv" else None)
     read = read_list if kind == "list" else read_delimited
     return [Content(read(text, wanted, delimiter and checked_delimiter(delimiter), reading.decimal, notices))]

@@ -3,7 +3,7 @@
 Each looks like something else, so whatever is guessed gets a notice.
 """
 
-from haversack.io.formats.benchmarks import NUMBER, count_in, expect, filled_lines, promised_rows
+from haversack.io.formats.benchmarks import NUMBER, count_in, expect, filled_lines, is_count, promised_rows
 from haversack.io.formats.lines import BLANKS
 from haversack.io.table import Content, Plain
 
@@ -40,7 +40,7 @@ def detect(text: str, head: list[str], to_pack: bool, needs_capacity: bool, noti
 
 def _after_the_count(text: str, count: str) -> list[float] | None:
     """The other numbers, if they are one more than ``count``, which starts the text."""
-    size = int(count) if count.isascii() and count.isdigit() and len(count) < 19 else 0
+    size = int(count) if is_count(count) else 0
     if not 0 < size <= text.count("\n") <= 2 * size + _MOST_BLANK_LINES:  # spares most lists the split
         return None
     words = text.split()[1:]

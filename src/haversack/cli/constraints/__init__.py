@@ -1,0 +1,1 @@
+"""``knapsack`` with several constraints."""
