@@ -17,6 +17,7 @@ from haversack.model.errors import InputError
 from haversack.model.machine import usable_cores
 from haversack.model.results import Selection
 from haversack.model.run import CANCELLED, Run, whole_number
+from haversack.model.sequences import is_sequence
 from haversack.problems.knapsack import knapsack
 from haversack.problems.matches import matches
 from haversack.problems.multiple_knapsack import multiple_knapsack
@@ -152,7 +153,7 @@ def _check_solver(instance: Instance, solver: Solver, options: dict[str, Any]) -
     name, of_one_constraint = instance.name or "the instance", (pack, partition, matches, reconcile)
     if instance.capacities is not None and solver in (knapsack, *of_one_constraint):
         raise InputError(f"{name} has several knapsacks; pass solver=multiple_knapsack")
-    if np.ndim(instance.capacity) and solver in (multiple_knapsack, *of_one_constraint):  # type: ignore[arg-type]
+    if is_sequence(instance.capacity) and solver in (multiple_knapsack, *of_one_constraint):
         raise InputError(f"{name} has several constraints; pass solver=knapsack")
     if solver is multiple_knapsack and instance.capacities is None and "capacities" not in options:
         raise InputError(f"{name} states no capacities of several knapsacks; pass capacities, or solver=knapsack")

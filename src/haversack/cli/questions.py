@@ -12,7 +12,7 @@ from haversack.cli.statuses import EXIT_STATUSES
 from haversack.io.files import load_each
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
-from haversack.model.errors import InfeasibleError, InputError
+from haversack.model.errors import InfeasibleError, InputError, UndecidedError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
@@ -108,7 +108,7 @@ class Question:
             raise InputError(f"pack does not support --method {method}; there is no such scheme for bin packing")
         try:
             return self.kind.solver(**self._arguments(items, options), **keywords)
-        except (InputError, InfeasibleError) as error:
+        except (InputError, InfeasibleError, UndecidedError) as error:
             raise type(error)(self._reworded(str(error), items)) from None
 
     def _reworded(self, message: str, items: Items) -> str:
@@ -151,7 +151,7 @@ def in_flags(message: str) -> str:
     message = re.sub(r"\b(method|eps|parts|min_items|max_items)='?([\w.]*\w)'?", _flag_with_value, message)
     message = re.sub(r"\bper_group\[(.*?)\]", r"per_group for \1", message)
     message = message.replace("support groups", "support --group").replace("is math.inf", "is inf")
-    keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts)(?![\w'\"])"
+    keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts|time_limit|memory_limit)(?![\w'\"])"
     return re.sub(keyword, lambda found: _flag(found[0]), message)
 
 

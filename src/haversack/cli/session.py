@@ -15,7 +15,7 @@ from haversack.io.instance import Instance
 from haversack.io.items import Items
 from haversack.io.saved import saved_error, saved_result
 from haversack.io.write import TABLE_SUFFIXES, check_target, to_json, write_atomically, write_table
-from haversack.model.errors import InfeasibleError, InputError, Interrupted
+from haversack.model.errors import InfeasibleError, InputError, Interrupted, UndecidedError
 from haversack.model.run import Run
 from haversack.plotting import PICTURE_SUFFIXES, draw, require_matplotlib
 
@@ -30,6 +30,9 @@ def exit_with(command: Callable[..., int], *arguments: Any) -> None:
     except InfeasibleError as error:
         terminal.say("infeasible", str(error))
         status = EXIT_STATUSES["infeasible"]
+    except UndecidedError as error:
+        terminal.say("undecided", str(error))
+        status = EXIT_STATUSES["undecided"]
     except InputError as error:
         for notice in getattr(error, "__notes__", ()):
             terminal.say("note", notice)

@@ -1,5 +1,6 @@
 """Standard error: notices, errors, and live progress where a person is watching."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,8 @@ def say(kind: str, message: str) -> None:
 
 
 def value_and_bound(value: Any, bound: Any) -> str:
+    if value == -math.inf:
+        return f"nothing feasible yet   bound {figure(bound)}"
     gap = float(abs(bound - value) / (max(abs(bound), abs(value)) or 1))
     return f"value {figure(value)}   bound {figure(bound)}   gap {percent(gap)}"
 

@@ -9,7 +9,7 @@ from haversack.io.formats.json import parse_documents
 from haversack.io.formats.workbook import ZIP_MARK
 from haversack.io.items import Items
 from haversack.io.source import Source, name_of, read_bytes
-from haversack.model.errors import InfeasibleError, InputError
+from haversack.model.errors import InfeasibleError, InputError, UndecidedError
 
 FORMAT_VERSION = 1
 
@@ -43,7 +43,7 @@ def saved_error(
     problem: str, file: str, instance: str | None, error: Exception, notices: list[str]
 ) -> dict[str, Any]:
     """What stands in a batch for an instance that has no answer."""
-    status = "infeasible" if isinstance(error, InfeasibleError) else "error"
+    status = {InfeasibleError: "infeasible", UndecidedError: "undecided"}.get(type(error), "error")
     return {
         "format_version": FORMAT_VERSION,
         "problem": problem,

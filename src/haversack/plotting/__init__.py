@@ -8,8 +8,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from haversack.io.display import printable
 from haversack.io.instance import Instance
 from haversack.io.write import check_target, write_atomically
@@ -17,6 +15,7 @@ from haversack.model.errors import InputError
 from haversack.model.numbers import Number
 from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
+from haversack.model.sequences import is_sequence
 from haversack.plotting.constraints import draw_constraints
 from haversack.plotting.knapsacks import draw_knapsacks
 from haversack.plotting.packing import draw_packing
@@ -96,7 +95,7 @@ def draw(
         axes = ax or Figure(figsize=(8, 4.8), dpi=130, layout="constrained").subplots()
         axes.spines[["top", "right"]].set_visible(False)
         if isinstance(result, Selection) and isinstance(result.weight, tuple):
-            if np.ndim(capacity):
+            if is_sequence(capacity):
                 draw_constraints(axes, result, capacity, names, proviso)
             else:
                 draw_selection(axes, result, None, names, proviso)
