@@ -23,12 +23,13 @@ if TYPE_CHECKING:
 
 
 def draw_knapsacks(axes: "Axes", result: Packing, instance: Instance | None, names: dict[str, str]) -> None:
-    assert result.bin_patterns is not None and result.left_out is not None
+    assert result.bin_patterns is not None and result.left_out is not None and result.counts is not None
     sizes, capacities = sizes_of(result, instance), drawable(result.capacity)
     bins = list(map(Bin, result.bin_patterns.tolist(), capacities.tolist()))
     title = f"{names.get('profit', 'profit')} {figure(result.value)} in {counted(len(bins), 'knapsack')}: {verdict(result)}"
     weight_name = names.get("weight", "weight")
-    left = f"; {counted(len(result.left_out), 'item')} not fully packed" if len(result.left_out) else ""
+    fate = "not fully packed" if result.counts[result.left_out].any() else "left out"
+    left = f"; {counted(len(result.left_out), 'item')} {fate}" if len(result.left_out) else ""
     if len(bins) <= MOST_BARS:
         draw_bars(axes, result, instance, bins)
         finish(axes, title, f"{weight_name}; unused room is grey{left}", "")

@@ -17,6 +17,7 @@ from haversack.model.errors import InputError
 MOST_KNAPSACKS = 1_000_000
 
 _REPEATED = re.compile(r"\s*(\d{1,18})\s*[xX×*](.*)", re.ASCII | re.DOTALL)
+_WITH_COMMAS = re.compile(r"\s*\d+(,\s*\d+)+\s*", re.ASCII)
 _FORMS = "repeat --capacity for each knapsack, or write 3x1200 for three of 1200"
 
 
@@ -48,14 +49,22 @@ class KnapsacksQuestion(Question):
                 f"{items.file} states one capacity, and haversack knapsack solves that. For several, {_FORMS}"
             )
         if not capacities:
-            raise InputError(f"{items.file} states no capacities; {_FORMS}")
+            is_list = len(items.table.header) == 1 and not items.table.named
+            hint = ". If it is a benchmark file that was cut short, --format multiple says where" * is_list
+            raise InputError(f"{items.file} states no capacities; {_FORMS}{hint}")
         if (least := min(capacities)) < 0:
             raise InputError(f"knapsack {capacities.index(least) + 1} has a negative capacity, {figure(least)}")
-        if len(self.capacities) == len(capacities) == 1:  # 1200,900 is one number
+        if len(self.capacities) == len(capacities) == 1:
             items.notices.append(f"There is only one knapsack, of {figure(capacities[0])}. For more, {_FORMS}.")
-        return {"capacities": capacities}
+        return {"capacities": capacities, "capacities_from_file": not self.capacities}
 
     def _typed_capacities(self, items: Items) -> list[Typed]:
+        has_decimal_commas = (items.decimal or items.styles["weight"].mark) == ","
+        if len(self.capacities) == 1 and _WITH_COMMAS.fullmatch(self.capacities[0]) and not has_decimal_commas:
+            raise InputError(
+                f"--capacity {self.capacities[0]:.60} could be one number or several. "
+                f"For one, write it without a comma; for several, {_FORMS}"
+            )
         capacities = []
         for times, text in map(_repeated, self.capacities):
             try:
@@ -66,7 +75,7 @@ class KnapsacksQuestion(Question):
 
     def solve(self, items: Items, options: dict[str, Any], **keywords: Any) -> Any:
         del keywords["method"]
-        return super().solve(items, options, **keywords)
+        return super().solve(items, {"capacities": options["capacities"]}, **keywords)
 
     def rows(self, items: Items, options: dict[str, Any], result: Any) -> tuple[list[str], list[list[Any]]]:
         return rows_with(items, *export.placed_in_knapsacks(result, items.counts))

@@ -128,7 +128,7 @@ def _faults(items: Items, result: dict[str, Any]) -> Iterator[str]:
     elif problem == "pack":
         yield from packing_faults(columns[0], items.counts, result)
     elif problem == "multiple-knapsack":
-        yield from knapsack_faults(_fractions(columns[0]), _fractions(columns[1]), items.counts, result)
+        yield from knapsack_faults(_fractions(columns[0]), _fractions(columns[1]), items, result)
     else:
         rows = [_fractions(items.numbers[role]) for role in items.limited]
         yield from selection_faults(_fractions(columns[0]), rows, items, result)

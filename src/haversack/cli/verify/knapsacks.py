@@ -7,10 +7,11 @@ from typing import Any
 
 from haversack.cli.verify.claims import differs, number_in, quoted, shown, whole_in
 from haversack.cli.verify.packing import Claimed, claimed_pattern, spelled_out
+from haversack.io.items import Items
 
 
 def knapsack_faults(
-    profits: list[Fraction], weights: list[Fraction], counts: list[Any] | None, result: dict[str, Any]
+    profits: list[Fraction], weights: list[Fraction], items: Items, result: dict[str, Any]
 ) -> Iterator[str]:
     capacities, patterns = result["options"]["capacities"], list(map(claimed_pattern, result["patterns"]))
     used = list(map(whole_in, result["bin_patterns"]))
@@ -21,11 +22,13 @@ def knapsack_faults(
         yield "the knapsacks do not agree with how often the patterns are used"
         return
     knapsacks = [patterns[number] for number in used]
-    if faults := list(_copy_faults(knapsacks, [1] * len(profits) if counts is None else counts, result)):
+    if faults := list(_copy_faults(knapsacks, items.counts or [1] * len(profits), result)):
         yield from faults
         return
     if list(map(number_in, result["capacity"])) != list(map(number_in, capacities)):
         yield "the capacities do not agree with those that were asked for"
+    if result["options"]["capacities_from_file"] and list(map(number_in, capacities)) != items.knapsacks:
+        yield "the capacities are not those that the file states"
 
     value = Fraction(0)
     for number, (knapsack, capacity, claimed) in enumerate(

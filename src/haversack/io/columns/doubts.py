@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from haversack.io.columns.cell import is_currency
 from haversack.io.columns.kinds import Kind
-from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, flag_for, is_quantity, mentions, name_for
+from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, flag_for, further_roles, is_quantity, mentions, name_for
 from haversack.io.columns.units import unit_named
 from haversack.io.table import Table, key
 
@@ -29,6 +29,7 @@ def doubts_about(casting: Casting, takes_counts: bool, takes_groups: bool) -> It
     for role in casting.roles:
         if role not in casting.given:
             yield from _rivals(casting, role)
+            yield from _displaced(casting, role)
     if "count" not in casting.chosen:
         yield from _quantities(casting, takes_counts)
     if "size" in casting.roles and "size" not in casting.given and _maps_numbers(casting):
@@ -62,6 +63,19 @@ def _rivals(casting: Casting, role: str) -> Iterator[str]:
         for each in casting.unused(Kind.TIMES_OF_DAY):
             flag = _flag(table, role, each)
             yield f"Passed over {table.header[each]!r} as times of day. {flag} would read it as durations."
+
+
+def _displaced(casting: Casting, role: str) -> Iterator[str]:
+    """A further constraint's column, if it has a usual name for the role and the one that got the role has none."""
+    table, index = casting.table, casting.chosen[role]
+    if mentions(table.header[index], USUAL[role]):
+        return
+    for each in dict.fromkeys(casting.chosen[further] for further in further_roles(casting.chosen)):
+        if mentions(table.header[each], USUAL[role]):
+            yield (
+                f"Took {name_for(table, index)!r} as the {role}, since --also names {name_for(table, each)!r}. "
+                f"{_flag(table, role, each)} would use that column for both."
+            )
 
 
 def _quantities(casting: Casting, takes_counts: bool) -> Iterator[str]:

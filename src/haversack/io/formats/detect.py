@@ -78,7 +78,7 @@ def _text_format(
     if reading.delimiter is not None:
         return "csv"
     head = first_lines(text, 3)
-    kind = multiple.detect(text, head) or multidimensional.detect(text, head, bool(wanted.named))
+    kind = multiple.detect(text, head, notices) or multidimensional.detect(text, head, bool(wanted.named), notices)
     kind = kind or size_lists.detect(text, head, wanted.to_pack, needs_capacity, notices)
     return kind or benchmarks.detect(head, needs_capacity) or "csv"
 

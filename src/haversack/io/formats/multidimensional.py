@@ -16,7 +16,7 @@ LAYOUT = "multidimensional"
 _OPENING = 3  # the numbers before an instance's profits
 
 
-def detect(text: str, head: list[str], names_columns: bool) -> str | None:
+def detect(text: str, head: list[str], names_columns: bool, notices: list[str]) -> str | None:
     """The layout, unless the text has the shape of a table or of ``jooken``, whose lines are equally long.
 
     A damaged file counts if it could be nothing else, so that reading says what is wrong.
@@ -29,13 +29,24 @@ def detect(text: str, head: list[str], names_columns: bool) -> str | None:
     widths = list(map(_width, lines[:-1] if counted else lines))  # jooken ends in a lone capacity
     if len(set(widths)) < 2 or not all(NUMBER.fullmatch(cell) for cell in lines[1].split()[:HEAD_ROWS]):
         return None
-    if names_columns and max(widths) == widths[0]:
-        return None  # a table with empty cells
+    if not counted and max(widths) == widths[0]:
+        # This is also the shape of a table with empty cells, so every line must be as the first one promises.
+        if names_columns or not _has_a_line_for_each_row(widths, int(opening[0]), int(opening[1])):
+            return None
+        notices.append(
+            "Read the first line as the number of items and of constraints. --format csv would read a table."
+        )
+        return LAYOUT
     if widths[0] == _OPENING < widths[1] and not is_number(lines[0].strip()) and widths[2:3] != [_OPENING]:
         return LAYOUT
     check_extent(text, BLANKS, in_a_rectangle=False)
     words = text.split()
     return LAYOUT if _adds_up(words, True) or (not counted and _adds_up(words, False)) else None
+
+
+def _has_a_line_for_each_row(widths: list[int], size: int, constraints: int) -> bool:
+    """Whether lines of these widths are the opening, the profits, each row of weights and the capacities."""
+    return len(widths) == constraints + 3 and widths == [_OPENING, *[size] * (constraints + 1), constraints]
 
 
 def _width(line: str) -> int:
@@ -91,9 +102,7 @@ def read_layout(lines: list[str]) -> list[Content]:
         contents.append(_content(words[at + _OPENING : end], size, constraints, number if counted else None))
         at = end
     if at < len(words):
-        raise InputError(
-            f"line {places[at] + 1}: {which} ends here, but the file has {len(words) - at:,} more numbers"
-        )
+        raise InputError(f"line {places[at] + 1}: {which} ends here, but more numbers follow")
     return contents
 
 

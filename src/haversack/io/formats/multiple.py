@@ -11,7 +11,7 @@ from haversack.io.table import HEAD_ROWS, Content, Plain
 LAYOUT = "multiple"
 
 
-def detect(text: str, head: list[str]) -> str | None:
+def detect(text: str, head: list[str], notices: list[str]) -> str | None:
     """The layout, if lone numbers give way to pairs. A damaged file counts, so that reading says what is wrong."""
     if [len(line.split()) for line in head] != [1, 1, 1] or not all(is_count(line.strip()) for line in head[:2]):
         return None
@@ -26,7 +26,12 @@ def detect(text: str, head: list[str]) -> str | None:
         return None
     if all("\t" not in line.strip() and is_number(line.strip()) for line in pairs):
         # "1 200" is also one number of a list, so only the right counts tell.
-        return LAYOUT if lone == 2 + knapsacks and len(text.split()) == lone + 2 * size else None
+        if lone != 2 + knapsacks or len(text.split()) != lone + 2 * size:
+            return None
+        notices.append(
+            "Read the first two lines as the number of knapsacks and of items. "
+            "--delimiter none would read each line as one number."
+        )
     return LAYOUT
 
 
