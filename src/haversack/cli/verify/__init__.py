@@ -17,6 +17,7 @@ from haversack.cli.verify.selection import selection_faults
 from haversack.cli.verify.split import split_faults
 from haversack.io.display import printable
 from haversack.io.files import load
+from haversack.io.formats import multidimensional
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
 from haversack.io.saved import load_results
@@ -92,6 +93,9 @@ def _request(roles: tuple[str, ...], options: dict[str, Any], with_labels: bool)
     # A result that does not say was read before float noise was rounded.
     reading = Reading(**{"keep_digits": True} | flags)
     given = options["columns"] | ({} if with_labels else {"label": None})
+    if options.get("layout") == multidimensional.LAYOUT:
+        # The file gives each further constraint the column of its role's name. Its instances differ in how many.
+        given = {role: name for role, name in given.items() if role != name}
     return Request(roles, given, reading, tiny_is_noise=tiny_is_noise)
 
 

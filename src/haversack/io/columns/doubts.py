@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 from haversack.io.columns.cell import is_currency
 from haversack.io.columns.kinds import Kind
-from haversack.io.columns.roles import AMOUNTS, USUAL, Casting, flag_for, further_roles, is_quantity, mentions, name_for
+from haversack.io.columns.roles import (
+    AMOUNTS,
+    USUAL,
+    Casting,
+    flag_for,
+    further_roles,
+    is_quantity,
+    mentions,
+    name_for,
+)
 from haversack.io.columns.units import unit_named
 from haversack.io.table import Table, key
 
