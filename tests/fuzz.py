@@ -23,6 +23,8 @@ OPTIONS = [
     {"format": "list"},
     {"format": "jooken"},
     {"format": "bpplib"},
+    {"format": "multiple"},
+    {"format": "multidimensional"},
     {"delimiter": ";"},
     {"value": "1", "skip_empty": True, "visible_only": True},
     {"capacity": "1.5G"},
@@ -37,6 +39,9 @@ SEEDS = [
     "3 2\n4\n5\n7\n",
     "Part,Length,Qty\nrail,23 1/2,4\n",
     "2\n0 4 3\n1 5 7\n9\n",
+    "2\n3\n9\n7\n4 3\n5 7\n6 1\n",
+    "4 2 0\n6 5 4 3\n1 2 3 4\n4 3 2 1\n5 6\n",
+    "2\n4 1 0\n6 5 4 3 1\n2 3 4 5\n1 2 9\n7 1 2 3 4\n",
     "one\nn 1\nc 9\nz 4\ntime 0.00\n1,4,3,0\n-----\n",
     '[{"name": "a", "cost": 1.5, "votes": 2}]',
     '{"capacity": 5, "cost": [1, 2], "votes": [3, 4]}',
@@ -58,7 +63,8 @@ def read_one(data):
     with suppress(hv.InputError):
         instances = hv.read_all(io.BytesIO(data[1:]), **OPTIONS[sum(data[:1]) % len(OPTIONS)])
         for instance in instances:
-            assert len(instance.profits) == len(instance.weights) == len(instance.labels or instance.weights)
+            rows = instance.weights if isinstance(instance.capacity, tuple) else [instance.weights]
+            assert {len(instance.profits)} == {len(instance.labels or instance.profits), *map(len, rows)}
     with suppress(hv.InputError):
         sizes = read_sizes(io.BytesIO(data[1:]), needs_capacity=bool(sum(data[:1]) % 2))
         assert sizes.counts is None or len(sizes.counts) == len(sizes.weights)

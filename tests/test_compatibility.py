@@ -30,7 +30,7 @@ SIGNATURES = {
     "read_all": "path, *, capacity=None, **options",
     "solve_many": "instances, *, executor=None, solver=knapsack, threads=None, on_result=None, **options",
     "plot": "result, instance=None, *, path=None, capacity=None, ax=None",
-    "Instance": "profits, weights, capacity=None, labels=None, *, counts=None, groups=None, name=None, columns=None, notices=(), parts=None",
+    "Instance": "profits, weights, capacity=None, labels=None, *, counts=None, groups=None, name=None, columns=None, notices=(), parts=None, capacities=None",
 }
 RESULT = "value bound gap optimal status method stats to_dict"
 MEMBERS = {
@@ -51,7 +51,8 @@ SHARED = (
     "--decimal --skip-empty --visible-only --keep-digits --json --output -o --plot --quiet -q"
 )
 FLAGS = {
-    "knapsack": f"--capacity --profit --weight --count --group --per-group --min-items --max-items {SHARED}",
+    "knapsack": f"--capacity --profit --weight --also --count --group --per-group --min-items --max-items {SHARED}",
+    "multiple-knapsack": f"--capacity --profit --weight --count {SHARED}",
     "subset-sum": f"--target --value --count --min-items --max-items {SHARED}",
     "match": "--target --tolerance --min-items --max-items --limit --value --targets --targets-value --targets-label "
     f"--targets-sheet --targets-format --targets-encoding --targets-delimiter --targets-decimal --negate-targets {SHARED}",
@@ -64,7 +65,9 @@ FLAGS = {
 
 
 def test_names():
-    assert set(hv.__all__) == {*SIGNATURES, *MEMBERS, "InputError", "InfeasibleError", "Interrupted"}
+    errors = {"InputError", "InfeasibleError", "UndecidedError", "Interrupted"}
+    assert set(hv.__all__) == {*SIGNATURES, *MEMBERS, *errors}
+    assert issubclass(hv.UndecidedError, RuntimeError)
     assert issubclass(hv.InputError, ValueError) and issubclass(hv.Interrupted, KeyboardInterrupt)
 
 
@@ -90,7 +93,20 @@ def test_flags():
     assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
 
 
-@pytest.mark.parametrize("problem", ["knapsack", "subset-sum", "cover", "partition", "pack", "match", "statement"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "knapsack",
+        "subset-sum",
+        "cover",
+        "partition",
+        "pack",
+        "match",
+        "statement",
+        "constraints",
+        "multiple-knapsack",
+    ],
+)
 def test_version_1_results_still_verify(problem, monkeypatch):
     monkeypatch.chdir(DATA)  # from where a result names its statement
     assert "Verified" in run("verify", DATA / "items.csv", DATA / f"{problem}-v1.json").stdout

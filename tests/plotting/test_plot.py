@@ -66,3 +66,25 @@ def test_matches_have_no_picture():
         hv.plot(hv.matches([4, 9], 13))
     with pytest.raises(hv.InputError, match="not Reconciliation"):
         hv.plot(hv.reconcile([4, 9], [13]))
+
+
+def test_several_constraints_show_how_full_each_is():
+    items = hv.Instance([60, 100, 120], [[10, 20, 30], [1, 5, 4]], [50, 6])
+    best = hv.knapsack(**items.arguments())
+    for figure in (hv.plot(best, items), hv.plot(best, capacity=[50, 6])):
+        assert [text.get_text() for text in figure.axes[0].texts] == ["40 of 50 (80%)", "5 of 6 (83.3%)"]
+    assert hv.plot(best).axes[0].get_xlabel() == "item"
+    with pytest.raises(hv.InputError, match="3 capacities"):
+        hv.plot(best, capacity=[50, 6, 1])
+
+
+def test_each_knapsack_is_drawn_against_its_own_capacity():
+    (axes,) = hv.plot(hv.multiple_knapsack(ITEMS.profits, ITEMS.weights, [22, 35]), ITEMS).axes
+    assert [bar.get_paths()[0].vertices[:, 0].max() for bar in axes.collections] == [22, 35]
+    assert [text.get_text() for text in axes.texts] == ["b (20)", "c (30)"]
+    assert axes.get_xlabel().endswith("1 item left out")
+
+
+def test_many_knapsacks_are_drawn_from_the_largest():
+    (axes,) = hv.plot(hv.multiple_knapsack([1], [1], range(1, 31))).axes
+    assert [path.vertices[:, 1].max() for path in axes.collections[0].get_paths()[::2]] == list(range(30, 0, -1))
