@@ -94,7 +94,7 @@ def haversack(
 ) -> None:
     """Knapsack, subset sum, matching, partition and bin packing, with the items and a proven bound.
 
-    Exit status: 0 answered; 1 infeasible, no match, or verify failed; 2 bad input; 3 stopped by a limit; 130 interrupted;
+    Exit status: 0 answered; 1 infeasible, no match, or verify failed; 2 bad input; 3 stopped by a limit, or undecided; 130 interrupted;
     141 the reader closed the pipe.
     """
 

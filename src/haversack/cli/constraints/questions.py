@@ -48,7 +48,7 @@ class KnapsackQuestion(Question):
         return options
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
-        arguments = {"profits": items.numbers["profit"], "weights": items.weights}
+        arguments: dict[str, Any] = {"profits": items.numbers["profit"], "weights": items.weights}
         arguments |= options | {"counts": items.counts, "groups": items.groups}
         return {name: value for name, value in arguments.items() if value is not None}
 

@@ -1,6 +1,8 @@
 """Several knapsacks in plain words: what each holds, how full it is, and what is left out."""
 
 import math
+from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -29,7 +31,7 @@ def _lines(items: Items, result: Packing) -> list[str]:
     assert result.counts is not None
     packed = sum(result.counts.tolist())
     what = f"{packed:,} of {counted(len(items), 'item')}" if items.counts is None else counted(packed, "piece")
-    load, room = (simplest(sum(map(Fraction, numbers), Fraction(0))) for numbers in (result.sums, result.capacity))
+    load, room = _total(result.sums), _total(result.capacity)
     share = f" ({fullness(load, room)})" if room else ""
     lines = [
         f"Packed {what} into {counted(len(result.capacity), 'knapsack')}, "
@@ -43,6 +45,10 @@ def _lines(items: Items, result: Packing) -> list[str]:
     if heavy := int((weights.integers > min(weights.unit.floor(largest, "capacity"), weights.magnitude)).sum()):
         lines.append(f"Too heavy for the largest knapsack, of {figure(largest)}: {counted(heavy, 'item')}.")
     return lines
+
+
+def _total(numbers: Iterable[Any]) -> Decimal | Fraction:
+    return simplest(sum(map(Fraction, numbers), Fraction(0)))
 
 
 def _knapsacks(items: Items, result: Packing, names: dict[str, str]) -> list[str | Table]:
