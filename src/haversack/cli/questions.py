@@ -12,11 +12,12 @@ from haversack.cli.statuses import EXIT_STATUSES
 from haversack.io.files import load_each
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
-from haversack.model.errors import InfeasibleError, InputError
+from haversack.model.errors import InfeasibleError, InputError, UndecidedError
 from haversack.problems.cover import cover
 from haversack.problems.curve import profit_curve
 from haversack.problems.knapsack import knapsack
 from haversack.problems.matches import matches
+from haversack.problems.multiple_knapsack import multiple_knapsack
 from haversack.problems.pack import pack
 from haversack.problems.partition import partition
 from haversack.problems.subset_sum import subset_sum
@@ -31,6 +32,7 @@ class Kind:
 
 KINDS = {
     "knapsack": Kind(knapsack, ("profit", "weight"), "capacity"),
+    "multiple-knapsack": Kind(multiple_knapsack, ("profit", "weight")),
     "subset-sum": Kind(subset_sum, ("value",), "target"),
     "match": Kind(matches, ("value",), "target"),
     "cover": Kind(cover, ("cost", "amount"), "demand"),
@@ -69,15 +71,16 @@ class Question:
             quotas.check_spelling(self.settings["per_group"])
 
     def load(self, files: list[str], label: str | None, reading: Reading) -> list[tuple[str, Items | InputError]]:
+        return load_each(files, self.request(label, reading))
+
+    def request(self, label: str | None, reading: Reading) -> Request:
         needs_capacity = self.kind.limit is not None and self.typed[self.kind.limit] is None
         tiny_is_noise = self.problem == "curve"  # which cannot take numbers of any range
         given = self.columns | {"label": label}
         finds_counts = self.problem == "pack" and given["count"] is None
         if self.problem == "pack" and given["count"] == "none":
             given["count"] = None
-        return load_each(
-            files, Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise, finds_counts)
-        )
+        return Request(self.kind.roles, given, reading, needs_capacity, tiny_is_noise, finds_counts)
 
     def options(self, items: Items) -> dict[str, Any]:
         """The values that, with the items, define the problem."""
@@ -105,8 +108,11 @@ class Question:
             raise InputError(f"pack does not support --method {method}; there is no such scheme for bin packing")
         try:
             return self.kind.solver(**self._arguments(items, options), **keywords)
-        except (InputError, InfeasibleError) as error:
-            raise type(error)(_in_rows(in_flags(str(error)), items)) from None
+        except (InputError, InfeasibleError, UndecidedError) as error:
+            raise type(error)(self._reworded(str(error), items)) from None
+
+    def _reworded(self, message: str, items: Items) -> str:
+        return _in_rows(in_flags(message), items)
 
     def _arguments(self, items: Items, options: dict[str, Any]) -> dict[str, Any]:
         """The solver's keyword arguments."""
@@ -145,13 +151,13 @@ def in_flags(message: str) -> str:
     message = re.sub(r"\b(method|eps|parts|min_items|max_items)='?([\w.]*\w)'?", _flag_with_value, message)
     message = re.sub(r"\bper_group\[(.*?)\]", r"per_group for \1", message)
     message = message.replace("support groups", "support --group").replace("is math.inf", "is inf")
-    keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts)(?![\w'\"])"
+    keyword = r"(?<![\w'\"])(per_group|min_items|max_items|equal_counts|time_limit|memory_limit)(?![\w'\"])"
     return re.sub(keyword, lambda found: _flag(found[0]), message)
 
 
 def _in_rows(message: str, items: Items) -> str:
     """A solver's message about one item, with its row and label in place of its position."""
-    found = re.match(r"(size|value|count)s\[(\d+)\]", message)
+    found = re.match(r"(size|value|count|weight)s\[(\d+)\](?![\[:])", message)
     if found is None:
         return message
     position = int(found[2])
