@@ -49,7 +49,9 @@ def cases(arguments: argparse.Namespace, name: str, every: int) -> list[Case]:
     """Every so many of a set, in the order of their families, so that the sample is spread evenly over those."""
     with open(arguments.values, newline="") as file:
         known = {row["file"]: row for row in csv.DictReader(file)}
-    paths = sorted((arguments.folder / name).glob("*.txt"), key=lambda path: [*map(int, re.findall(r"\d+", path.name))])
+    paths = sorted(
+        (arguments.folder / name).glob("*.txt"), key=lambda path: [*map(int, re.findall(r"\d+", path.name))]
+    )
     found = []
     for path in paths[every // 2 :: every]:
         numbers, row = np.array(path.read_text().split(), np.int64), known.get(f"{name}/{path.name}", {})
@@ -80,7 +82,9 @@ def _print_sets(arguments: argparse.Namespace, names: tuple[str, ...], every: in
         spread = map(duration, (statistics.median(times), statistics.mean(times)))
         return [name, len(members), gaps.count(0), known, f"{max(gaps):.3%}", *spread]
 
-    print_table(["set", "instances", "proven", "best known reached", "largest gap", "median", "mean"], map(row, names))
+    print_table(
+        ["set", "instances", "proven", "best known reached", "largest gap", "median", "mean"], map(row, names)
+    )
 
 
 def smaller(arguments: argparse.Namespace) -> None:
@@ -172,7 +176,9 @@ def many_items(arguments: argparse.Namespace) -> None:
     size, knapsacks = 100_000, 10
     families: dict[str, Callable[[np.random.Generator, np.ndarray, int], np.ndarray]] = {
         "uncorrelated": lambda rng, weights, top: rng.integers(1, top + 1, size),
-        "weakly correlated": lambda rng, weights, top: (weights + rng.integers(-top // 10, top // 10, size)).clip(1),
+        "weakly correlated": lambda rng, weights, top: (weights + rng.integers(-top // 10, top // 10, size)).clip(
+            1
+        ),
         "strongly correlated": lambda rng, weights, top: weights + top // 10,
         "profit = weight": lambda rng, weights, top: weights,
     }

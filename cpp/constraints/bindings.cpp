@@ -23,7 +23,8 @@ nb::tuple advance(Tree& tree, double needed, double step, size_t work, nb::handl
   return nb::make_tuple(found ? to_array(tree.best) : nb::none(), tree.work() - before);
 }
 
-void create_tabu(Tabu* tabu, Floats matrix, Floats ends, Floats weights, Floats uppers, Floats start, size_t moves, u64 seed) {
+void create_tabu(Tabu* tabu, Floats matrix, Floats ends, Floats weights, Floats uppers, Floats start, size_t moves,
+                 u64 seed) {
   new (tabu) Tabu({copy(matrix), copy(ends), copy(weights), copy(uppers)}, copy(start), moves, seed);
 }
 
@@ -43,9 +44,7 @@ const Submodule constraints("constraints", [](nb::module_& module) {
       .def_prop_ro("done", &Tree::done)
       .def_prop_ro("bound", &Tree::bound)
       .def_prop_ro("progress", &Tree::progress);
-  nb::class_<Tabu>(module, "Tabu")
-      .def("__init__", create_tabu)
-      .def("advance", advance_tabu);
+  nb::class_<Tabu>(module, "Tabu").def("__init__", create_tabu).def("advance", advance_tabu);
 });
 
 }  // namespace

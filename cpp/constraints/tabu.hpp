@@ -1,8 +1,8 @@
 // A tabu search for a selection that keeps some rows, of which one asks for more profit than the best so far.
 //
 // A move takes one more copy of an item, gives up one of another, or both. It goes to the neighbour with the least
-// weighted excess over all rows among those not yet visited (Vasquez and Hao, 2001), which hashes remember (Lai, Hao,
-// Glover and Lü, 2018). It only proposes selections, so single precision will do.
+// weighted excess over all rows among those not yet visited (Vasquez and Hao, 2001), which hashes remember (Lai,
+// Hao, Glover and Lü, 2018). It only proposes selections, so single precision will do.
 #pragma once
 
 #include <algorithm>

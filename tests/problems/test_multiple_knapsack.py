@@ -39,7 +39,9 @@ def test_the_profit_is_the_greatest(fleet):
 def heavy(size, knapsacks, scale=1, seed=0):
     """Two or three items a knapsack, so that the summed capacity proves little."""
     random = np.random.default_rng(seed)
-    weights, capacities = (random.integers(a * scale, b * scale, n) for a, b, n in [(300, 700, size), (800, 1400, knapsacks)])
+    weights, capacities = (
+        random.integers(a * scale, b * scale, n) for a, b, n in [(300, 700, size), (800, 1400, knapsacks)]
+    )
     return (weights + random.integers(0, 200 * scale, size)).tolist(), weights.tolist(), capacities.tolist()
 
 
@@ -82,10 +84,16 @@ def test_floats_of_any_range_keep_the_fit_and_the_bound():
 
 def test_unlimited_copies_make_the_knapsacks_independent():
     random = np.random.default_rng(1)
-    profits, weights, capacities = random.integers(10, 999, 20), random.integers(100, 900, 20), range(2138, 9000, 701)
+    profits, weights, capacities = (
+        random.integers(10, 999, 20),
+        random.integers(100, 900, 20),
+        range(2138, 9000, 701),
+    )
     result = hv.multiple_knapsack(profits, weights, capacities, counts=math.inf)
     assert result.optimal
-    assert result.profits == tuple(hv.knapsack(profits, weights, room, counts=math.inf).value for room in capacities)
+    assert result.profits == tuple(
+        hv.knapsack(profits, weights, room, counts=math.inf).value for room in capacities
+    )
 
 
 def test_large_counts_need_no_room():
@@ -120,7 +128,9 @@ def test_one_huge_knapsack_among_tiny_ones():
 def test_classes_stand_in_for_many_weights(monkeypatch):
     monkeypatch.setattr(engine, "EFFORT", 100_000_000)
     random = np.random.default_rng(0)
-    fleet = [random.integers(*each).tolist() for each in [(1, 999, 900), (51_000, 10**5, 900), (60_000, 10**5, 200)]]
+    fleet = [
+        random.integers(*each).tolist() for each in [(1, 999, 900), (51_000, 10**5, 900), (60_000, 10**5, 200)]
+    ]
     result = hv.multiple_knapsack(*fleet)
     check_loading(result, *fleet)
     assert result.gap < 0.01 and "classes" in result.stats
@@ -177,7 +187,7 @@ def test_a_limit_returns_an_answer(limit, amount):
     assert result.status == limit and 0 < result.gap < 0.2
 
 
-@pytest.mark.parametrize("options", [{}, {"time_limit": 10**6}, {"eps": 1e-9}], ids=["default", "time", "eps"])
+@pytest.mark.parametrize("options", [{}, {"eps": 1e-9}], ids=["default", "eps"])
 def test_counted_work_ends_the_search(monkeypatch, options):
     monkeypatch.setattr(engine, "EFFORT", 10_000_000)
     monkeypatch.setattr(run, "PROOF_WORK", 1)
@@ -186,9 +196,10 @@ def test_counted_work_ends_the_search(monkeypatch, options):
     assert result == hv.multiple_knapsack(*ENDLESS, seed=3, threads=1, **options)
 
 
-def test_an_eps_with_a_time_limit_searches_that_long(monkeypatch):
+@pytest.mark.parametrize("eps", [None, 1e-9])
+def test_a_time_limit_searches_that_long(monkeypatch, eps):
     monkeypatch.setattr(engine, "EFFORT", 1)
-    assert hv.multiple_knapsack(*ENDLESS, eps=1e-9, time_limit=0.1).status == "time_limit"
+    assert hv.multiple_knapsack(*ENDLESS, eps=eps, time_limit=0.1).status == "time_limit"
 
 
 def test_the_standing_is_true_wherever_the_solve_is_cut_off(monkeypatch):

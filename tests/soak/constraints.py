@@ -72,7 +72,9 @@ def check(profits, rows, capacities, counts, quotas, options, optimum):
         assert given == (float(true) if isinstance(given, float) else true)
     assert value <= optimum and (optimum == value if result.optimal else optimum <= exact(result.bound))
     if result.status == "best_effort":  # 128 bits cannot tell eps where floats of very different sizes cancel
-        assert any(max(map(abs, row)) > 1e30 * min(map(abs, filter(None, row)), default=1) for row in (profits, *rows))
+        assert any(
+            max(map(abs, row)) > 1e30 * min(map(abs, filter(None, row)), default=1) for row in (profits, *rows)
+        )
         return
     assert result.status in ("optimal", "within_eps")
     # Where only one row can be exceeded, eps is relative to the gain over the lightest selection.

@@ -48,8 +48,7 @@ def knapsack(
     capacity
         The limit on the total weight. For several constraints, a sequence of limits; ``weights`` then has a row for
         each, or is a data frame with a column for each. There is no approximation scheme for that, so after a few
-        seconds of work the search may end as ``"best_effort"``. ``eps=0``, or an ``eps`` with a ``time_limit``, makes
-        it go on.
+        seconds of work the search may end as ``"best_effort"``. ``eps=0``, or a ``time_limit``, makes it go on.
     counts
         How many copies of each item there are, or one number for all; ``math.inf`` for no limit. One each by
         default.

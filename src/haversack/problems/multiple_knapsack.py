@@ -27,7 +27,7 @@ def multiple_knapsack(
     """Choose items, and a knapsack for each, with the most profit in all.
 
     There is no fully polynomial approximation scheme, so after a few seconds of work the search may end as
-    ``"best_effort"``, with its true gap. ``eps=0``, or an ``eps`` with a ``time_limit``, makes it go on.
+    ``"best_effort"``, with its true gap. ``eps=0``, or a ``time_limit``, makes it go on.
 
     Parameters
     ----------

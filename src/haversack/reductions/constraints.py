@@ -181,7 +181,7 @@ class _Search:
             quotas = _laid_out(quotas, counts)
             self._layout = layout = Layout(own_profits, rows[0], limits[0], counts, quotas)
             problem = layout.problem
-            shares = sum(row.astype(float) / max(abs(limit), 1) for row, limit in zip(rows, limits, strict=True))
+            shares = np.array([1 / max(abs(limit), 1) for limit in limits]) @ np.array(rows, float)
             start = layout.laid_out(quotas.lightest(shares, counts))
             rows = [layout.column(row, "") for row in rows]
         self.program = Program(problem, rows, limits)
@@ -200,7 +200,9 @@ class _Search:
     def one_row(self, row: int, work: int) -> bool:
         """Ask the knapsack engine about one row alone. Its bound holds for all, and its answer may keep them."""
         (profits, rows, limits), best = self._divided, self.best
-        search = Search(tidied(Knapsack(profits, rows[row], limits[row], self._kinds.counts, self._quotas)), best.run)
+        search = Search(
+            tidied(Knapsack(profits, rows[row], limits[row], self._kinds.counts, self._quotas)), best.run
+        )
         held = best.run.held
         try:
             with suppress(MemoryError), best.run.allowing(work):
@@ -208,7 +210,9 @@ class _Search:
                     solve(search.problem, search.best)
         finally:
             best.run.held = held
-            best.offer(search.copies if self._layout is None else self._layout.laid_out(search.copies), search.engine)
+            best.offer(
+                search.copies if self._layout is None else self._layout.laid_out(search.copies), search.engine
+            )
             best.tighten(search.bound, search.engine)
         return search.best.settled
 

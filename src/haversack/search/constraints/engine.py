@@ -8,9 +8,9 @@ import numpy as np
 
 from haversack.model.run import PROOF_WORK, LimitReached
 from haversack.search.constraints.neighbours import Neighbours
+from haversack.search.constraints.opening import opening
 from haversack.search.constraints.program import Best, Program
 from haversack.search.constraints.side import Side
-from haversack.search.constraints.opening import opening
 
 # Solves the knapsack of one row alone, for about so much work, and tells `Best`. Returns whether it got to the end.
 OneRow: TypeAlias = Callable[[int, int], bool]

@@ -44,7 +44,9 @@ class ManyRows(LinearProgram):
         self._unit = max(np.abs(self.values).max(), 1)
         self._scales = 1 / np.maximum(np.abs(matrix).max(axis=1), 1)
         size, none = len(self.values), np.zeros(0, np.int32)
-        self._highs.addCols(size, -self.values / self._unit, np.zeros(size), self.uppers, 0, none, none, np.zeros(0))
+        self._highs.addCols(
+            size, -self.values / self._unit, np.zeros(size), self.uppers, 0, none, none, np.zeros(0)
+        )
         rows, items = matrix.nonzero()
         zeros, starts = np.zeros(len(matrix)), rows.searchsorted(np.arange(len(matrix)))
         entries = matrix[rows, items] * self._scales[rows]

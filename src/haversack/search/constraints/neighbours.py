@@ -76,7 +76,8 @@ class Neighbours:
         program = side.program
         losses = side.losses_from(base) + PARENT_SHARE * self._root.costs.clip(0)
         # However many items lose nothing, others get their chance.
-        rank = min(max(size, np.count_nonzero(losses <= self._negligible) + size // 2), len(program) - 1)
+        lossless = int(np.count_nonzero(losses <= self._negligible))
+        rank = min(max(size, lossless + size // 2), len(program) - 1)
         floor = FLOOR_SHARE * np.partition(losses, rank)[rank] + self._negligible
         costs = (losses + floor) * np.exp(noise * self._random.standard_normal(len(losses)))
         if self._uses is not None and self._random.random() < LOCAL_SHARE:

@@ -31,13 +31,15 @@ class Side:
     ) -> None:
         self.program, self.best, self.lp, self.vertex, self._parent = program, best, lp, vertex, parent
         self.priced = PricedBound(lp, vertex.limits, vertex.prices)
-        self.bound = self.priced.bound if parent is None else min(self.priced.bound, parent.bound)
+        self.bound: int = self.priced.bound if parent is None else min(self.priced.bound, parent.bound)
         self.base = lp.rounded(vertex)
         self._tree: Branching | None = None
         self._size, self._reach = 0, FIRST_REACH  # that the tree's core was asked to have
         self._beyond = self.bound  # on the selections outside that core
         self._granted = 0.0  # the work of all its turns
-        self.pace = math.inf  # the share of what was left of the tree that each unit of its last turn's work searched
+        self.pace = (
+            math.inf
+        )  # the share of what was left of the tree that each unit of its last turn's work searched
 
     @property
     def is_open(self) -> bool:

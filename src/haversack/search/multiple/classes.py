@@ -79,7 +79,8 @@ class Classes:
     def tighten(self, trader: Trader) -> Iterator[None]:
         """Whatever fits the fleet fits this stand-in, so its prices hold. Only the gains must be the items' own."""
         loose = self._stand_in(self._lighter, self._larger)
-        root, proofs = Node.root(loose.counts), []
+        root = Node.root(loose.counts)
+        proofs: list[Proof] = []  # the best one, once there is any
         for proof in Relaxation(loose, self.random, self.run).rounds(root, loose.capacities):
             proofs = [min([*proofs, proof], key=lambda each: each.bound(root))]
             yield

@@ -45,9 +45,7 @@ class Search:
 
     def __init__(self, fleet: Fleet, run: Run) -> None:
         self.best = Best(fleet, run)
-        # Asked now, since the default call stops `proving` on the way.
-        unlimited = not run.proving and (not run.eps or run.deadline is not None)
-        self._work = math.inf if unlimited else EFFORT
+        self._work = math.inf if run.unlimited or run.deadline is not None else EFFORT
         self._whole = _Schedule(self.best) if fleet.size else None
 
     def solve(self) -> None:
@@ -121,7 +119,9 @@ class _Schedule:
         if best.settled:
             return
         trader = Trader(fleet, self.capacity, best, random)
-        exact = _Turns(self.by_prices(trader), 1, lp_rows(fleet) ** 3 // ROWS_DIVISOR + fleet.size**2 // ITEMS_DIVISOR)
+        exact = _Turns(
+            self.by_prices(trader), 1, lp_rows(fleet) ** 3 // ROWS_DIVISOR + fleet.size**2 // ITEMS_DIVISOR
+        )
         searches = [
             _Turns(self.by_surrogate(), IDLE_COST),
             _Turns(approach(fleet, self.capacity, best, random), IDLE_COST),

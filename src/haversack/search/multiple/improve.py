@@ -38,10 +38,14 @@ def refill(fleet: Fleet, best: Best, random: np.random.Generator) -> Iterator[No
             with run.outer_stage("refill") as stage:
                 stage.work = STEP_WORK + WORK_AN_ITEM * fleet.size
                 others = best.loading.selected(best.loading.knapsacks != knapsack)
-                single = Surrogate(fleet, fleet.counts - others.used(fleet.size), int(fleet.capacities[knapsack]), run)
+                single = Surrogate(
+                    fleet, fleet.counts - others.used(fleet.size), int(fleet.capacities[knapsack]), run
+                )
                 single.improve(CORE_WORK)
                 items = np.flatnonzero(single.items)
-                best.keep(others.joined(Loading(np.full_like(items, knapsack), items, single.items[items])), "refill")
+                best.keep(
+                    others.joined(Loading(np.full_like(items, knapsack), items, single.items[items])), "refill"
+                )
             yield
 
 

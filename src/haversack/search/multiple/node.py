@@ -33,7 +33,9 @@ class Node(NamedTuple):
     def after(self, used: Counts) -> "Node":
         """What is left to decide once these copies are packed."""
         copies = int(used.sum())
-        return Node(np.maximum(self.low - used, 0), self.high - used, self.fewest - copies, max(self.most - copies, 0))
+        return Node(
+            np.maximum(self.low - used, 0), self.high - used, self.fewest - copies, max(self.most - copies, 0)
+        )
 
 
 class Proof(NamedTuple):

@@ -93,8 +93,8 @@ class Relaxation:
     def _price(self, counts: Counts, spaces: Counts, pool: int) -> tuple[Proof, Plan]:
         """What the LP's prices prove, and the patterns that would improve it: those worth more than their rent."""
         prices, scale = self._market.quote(counts, self.lp.weight_prices)
-        rooms, rents, spaces = (each[spaces > 0] for each in (self._capacities, self.lp.rents, spaces))
-        rents = np.minimum(rents * scale, MOST_WORTH).astype(np.int64)
+        rents = np.minimum(self.lp.rents[spaces > 0] * scale, MOST_WORTH).astype(np.int64)
+        rooms, spaces = self._capacities[spaces > 0], spaces[spaces > 0]
         floors = rents + int(LEAST_GAIN * scale)
         for work in ROOM_WORK, ROOM_WORK + PROOF_WORK // max(len(rooms), 1):
             worths, best = self._market.for_rooms(rooms, rents, len(rooms) + 1, work)

@@ -8,7 +8,16 @@ and the fillers fit as many bins.
 import numpy as np
 
 from haversack.common.bundles import bundle
-from haversack.model.integers import Ints, Positions, descending, joined, prefix_sums, run_numbers, run_starts, wide_enough
+from haversack.model.integers import (
+    Ints,
+    Positions,
+    descending,
+    joined,
+    prefix_sums,
+    run_numbers,
+    run_starts,
+    wide_enough,
+)
 from haversack.model.run import Run
 from haversack.search.bins.engine import FEW_TRIES, MANY_TRIES, opening, settle
 from haversack.search.bins.exchange import tightened

@@ -7,7 +7,6 @@ import numpy as np
 from haversack._kernels.multiple import trade
 from haversack.model.integers import Positions
 from haversack.search.bins.order import Counts
-from haversack.search.knapsack.problem import total
 from haversack.search.multiple.fleet import Best, Fleet, Loading
 from haversack.search.multiple.node import Proof
 
@@ -27,7 +26,8 @@ class Trader:
         self.fleet, self.best, self.random, self.run = fleet, best, random, best.run
         profits, weights = fleet.profits.astype(float), fleet.weights.astype(float)
         order = np.argsort(-profits / weights, kind="stable")
-        last = order[min(np.cumsum((weights * fleet.counts)[order]).searchsorted(float(capacity)), fleet.size - 1)]
+        fitting = int(np.cumsum((weights * fleet.counts)[order]).searchsorted(float(capacity)))
+        last = order[min(fitting, fleet.size - 1)]
         self._rate = float(profits[last] / weights[last])
         self._gains, self._worth = profits - self._rate * weights, self._rate * capacity
 
