@@ -81,6 +81,7 @@ def test_each_tool_settles_multiples_with_an_odd_one(tool):
 @pytest.mark.parametrize("call", [hv.partition, hv.subset_sum])
 def test_the_schemes_take_over(monkeypatch, call):
     monkeypatch.setattr(engine.SumSearch, "open", lambda *_: None)
+    monkeypatch.setattr(engine.SumSearch, "general", lambda *_: None)
     monkeypatch.setattr(
         engine.SumSearch, "round", lambda search, budget: setattr(search.run, "work", search.run.work + budget)
     )

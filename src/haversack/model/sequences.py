@@ -52,6 +52,19 @@ def is_sequence(value: Any) -> bool:
     return hasattr(value, "__len__") and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
+def require_one_row(table: Any, name: str, limits_name: str) -> None:
+    """Refuse rows of numbers where there is a single limit."""
+    if isinstance(table, list | tuple) or (isinstance(table, np.ndarray) and table.ndim):
+        has_rows = len(table) > 0 and is_sequence(table[0])
+    else:
+        has_rows = hasattr(table, "columns")
+    if has_rows:
+        raise InputError(
+            f"{name} must be one-dimensional for one {limits_name}; "
+            f"for several constraints, give a {limits_name} for each row"
+        )
+
+
 def named_rows(table: Any, name: str, limits: Any, limits_name: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """A row of a table for each limit, and the limits, under the names that errors give them.
 

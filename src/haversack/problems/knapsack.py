@@ -11,7 +11,7 @@ from haversack.model.integers import Ints
 from haversack.model.numbers import Column, Number, Numbers, as_array, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
-from haversack.model.sequences import is_sequence, named_rows, same_order
+from haversack.model.sequences import is_sequence, named_rows, require_one_row, same_order
 from haversack.reductions.constraints import constrained_answer
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.posed import Posed
@@ -108,6 +108,7 @@ def knapsack(
                 if result is not None:
                     return result
                 core = usual[0] if usual[1] is None else None  # floats are scaled again, to the last digit
+    require_one_row(weights, "weights", "capacity")
     gains, (sizes,), copies, quotas = _checked(
         run, profits, {"weights": weights}, counts, groups, per_group, min_items, max_items
     )

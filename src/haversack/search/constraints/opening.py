@@ -21,9 +21,10 @@ def opening(program: Program, best: Best) -> Side:
     run, started = best.run, perf_counter()
     has_many_rows = len(program.matrix) > FEW_ROWS
     is_slow = has_many_rows or program.matrix.size * len(program.matrix) > QUICK_LP
-    if is_slow and program.problem.groups is None:
-        best.offer(_by_density(program), "greedy")
-    run.hold(len(program) * BYTES_PER_ITEM + program.matrix.size * BYTES_PER_ENTRY)
+    memory = len(program) * BYTES_PER_ITEM + program.matrix.size * BYTES_PER_ENTRY
+    if (is_slow or memory > run.free_memory) and program.problem.groups is None:
+        best.offer(_by_density(program), "greedy")  # since a limit may deny the LP
+    run.hold(memory)
     lp = (ManyRows if has_many_rows else LinearProgram)(program.problem, run)
     is_item = (program.profits != 0) | program.floats[: program.constraints].any(axis=0)  # and not a blank
     count = Limit(is_item.astype(float), -1, lp.copy_total + 1)

@@ -93,15 +93,15 @@ class Side:
     def advance(self, work: float) -> int:
         """Go on with the proof, on a larger core if that is due. Returns the work."""
         self._granted += work
-        before = 0 if self._tree is None else self._tree.core.work
+        before, progress = (0, 0.0) if self._tree is None else (self._tree.core.work, self._tree.progress)
         if size := self._next_size(work):
             if self._tree is not None and self._tree.done:
                 self._reach = min(self._reach * REACH_GROWTH, FURTHEST)
-            self._size, self._tree, before = size, None, 0  # the old tree's memory is freed first
+            self._size, self._tree = size, None  # the old tree's memory is freed first
+            before, progress = 0, 0.0
             self._tree, self._beyond = self._planted(size, self._reach, by_kinds=True)
         tree = self._tree
         assert tree is not None
-        progress = tree.progress
         tree.search(work, proving=True)
         self.pace = 0 if progress == 1 else (tree.progress - progress) / (1 - progress) / work
         self.bound = min(self.bound, max(tree.bound, self._beyond))
