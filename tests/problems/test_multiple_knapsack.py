@@ -111,6 +111,27 @@ def test_many_items_need_only_one_knapsack_solved():
     assert result.value == result.bound == hv.knapsack(profits, weights, sum(capacities)).value
 
 
+@pytest.mark.parametrize("shape", ["random", "sorted", "giant", "empty knapsack", "idle items", "wide"])
+def test_many_items_are_shared_out_in_runs(monkeypatch, shape):
+    random, plans, in_runs = np.random.default_rng(0), [], engine.in_runs
+    monkeypatch.setattr(engine, "in_runs", lambda *arguments: plans.append(in_runs(*arguments)) or plans[-1])
+    (profits, weights), capacities = random.integers(1, 100, (2, 3000)).tolist(), [20_001, 31_000, 9_999]
+    if shape == "sorted":
+        weights.sort()
+    elif shape == "giant":
+        profits[1], weights[1] = 10**6, 25_000
+    elif shape == "empty knapsack":
+        capacities.insert(1, 0)
+    elif shape == "idle items":
+        profits[5], weights[7], weights[9] = -1, 0, 10**6
+    elif shape == "wide":
+        weights, capacities = ([number << 70 for number in column] for column in (weights, capacities))
+    result = hv.multiple_knapsack(profits, weights, capacities, eps=0)
+    check_loading(result, profits, weights, capacities)
+    assert result.value == result.bound == hv.knapsack(profits, weights, sum(capacities), eps=0).value
+    assert plans[0] is not None or shape == "giant"
+
+
 def test_items_that_cannot_matter_stay_out_of_the_lp():
     profits, weights, capacities = heavy(20_000, 4)
     result = hv.multiple_knapsack(np.random.default_rng(0).permutation(profits), weights, capacities)

@@ -12,6 +12,8 @@ import haversack as hv
 from haversack.search.constraints import engine, opening, side
 from tests.soak.common import exact, limit_for, numbers, options_for, tolerance
 
+SOLVED, INFEASIBLE = 0, 2  # SciPy's statuses
+
 
 def keeps_quotas(copies, groups=None, per_group=(0, 1), min_items=None, max_items=None, **_):
     if not (min_items or 0) <= sum(copies) <= (math.inf if max_items is None else max_items):
@@ -47,10 +49,12 @@ def by_highs(profits, rows, capacities, counts, groups=None, per_group=(0, 1), m
     )
     for label in set(groups or ()) - {None}:
         constraints.append(LinearConstraint([float(own == label) for own in groups], *per_group))
-    options = {"mip_rel_gap": 0, "presolve": False}
+    options = {"mip_rel_gap": 0, "presolve": False, "node_limit": 20_000}
     solved = milp(
         -np.array(profits), constraints=constraints, integrality=1, bounds=Bounds(0, counts), options=options
     )
+    if solved.status not in (SOLVED, INFEASIBLE):
+        raise TimeoutError(solved.message)
     return None if solved.x is None else round(-solved.fun)
 
 
@@ -150,13 +154,10 @@ def middle_constraints(rng):
     capacities = [int(dot(row, counts) * rng.uniform(0.1, 0.7)) for row in rows]
     quotas, options = quotas_for(rng, size), options_for(rng, scheme=False) | {"time_limit": 60}
     options["eps"] = options["eps"] or 0
-    with hurried(rng):
-        check(
-            profits,
-            rows,
-            capacities,
-            counts,
-            quotas,
-            options,
-            by_highs(profits, rows, capacities, counts, **quotas),
-        )
+    try:
+        optimum = by_highs(profits, rows, capacities, counts, **quotas)
+    except TimeoutError:  # too hard for the oracle, so another case takes its place
+        middle_constraints(rng)
+    else:
+        with hurried(rng):
+            check(profits, rows, capacities, counts, quotas, options, optimum)

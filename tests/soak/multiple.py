@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import haversack as hv
 from haversack.model.run import Run
-from haversack.search.multiple import classes, relaxation
+from haversack.search.multiple import classes, relaxation, runs
 from haversack.search.multiple.dive import dive
 from haversack.search.multiple.dominance import reduced
 from haversack.search.multiple.fleet import Best, fleet_of
@@ -77,9 +77,11 @@ def small_multiple(rng):
         weights, counts = list(map(abs, weights)), [count * (rng.random() > 0.05) for count in counts]
         capacities = [max(sum(w for w in weights if rng.random() < 0.25) - rng.randrange(2), 0) for _ in capacities]
     options = options_for(rng, scheme=False)
-    result = hv.multiple_knapsack(
-        profits, weights, capacities, counts=None if set(counts) == {1} else counts, **options
-    )
+    # Even a few items may be shared out in runs.
+    with patch.multiple(runs, **rng.choice([{"LEAST_STRIDE": 2, "KEPT_A_KNAPSACK": 1}, {"LEAST_STRIDE": 4}])):
+        result = hv.multiple_knapsack(
+            profits, weights, capacities, counts=None if set(counts) == {1} else counts, **options
+        )
     check_loading(result, profits, weights, capacities, counts)
     check_bounds(result, best_in_knapsacks(profits, weights, capacities, counts), options)
 

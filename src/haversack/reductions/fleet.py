@@ -7,7 +7,7 @@ import numpy as np
 
 from haversack.model.errors import InputError
 from haversack.model.incumbent import run_engine
-from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, Positions, prefix_sums, sized_for, wide_enough
+from haversack.model.integers import NARROW_LIMIT, WIDE_LIMIT, Ints, Positions, distinct, sized_for, wide_enough
 from haversack.model.numbers import ROUNDABLE, Column, Number, too_wide
 from haversack.model.packing import Layout, Packing
 from haversack.model.results import read_only
@@ -20,7 +20,7 @@ from haversack.search.multiple.fleet import MOST_CAPACITY, Fleet, Loading, fleet
 
 
 class _Outcome(NamedTuple):
-    loading: Loading
+    bins: Plan
     bound: int
     status: str
     engine: str
@@ -57,7 +57,9 @@ class Cargo:
 
     def loaded(self, run: Run) -> Packing:
         counts = self._useful_counts(self.rows)
-        profits, weights = self.profits.integers[self.rows], self.weights.integers[self.rows]
+        profits, weights = self.profits.integers, self.weights.integers
+        if len(self.rows) < len(profits):
+            profits, weights = profits[self.rows], weights[self.rows]
         fleet = fleet_of(profits, weights, counts, self.rooms)
         profit_step = self._step(self.profits, fleet.total_profit, WIDE_LIMIT, "profits", run)
         weight_step = self._step(self.weights, fleet.total_weight, WIDE_LIMIT, "weights", run)
@@ -79,7 +81,7 @@ class Cargo:
         search = Search(fleet, run)
         search.best.show_progress(self.profits.unit, lambda value: self.base + value)
         status = run_engine(search.solve)
-        return _Outcome(search.best.loading, search.best.bound, status, search.best.engine)
+        return _Outcome(search.best.plan, search.best.bound, status, search.best.engine)
 
     def _solved_roughly(self, fleet: Fleet, profit_step: int, weight_step: int, run: Run) -> _Outcome:
         """For totals past 128 bits. Weights rounded up give a loading that fits, and rounded down a true bound."""
@@ -101,16 +103,18 @@ class Cargo:
         status = run_engine(tight.solve)
         if loose is not tight and status in ("within_eps", "best_effort"):
             status = run_engine(loose.solve)
-        loading = tight.best.loading
-        if status == "within_eps" and base + fleet.profit(loading) < (base + bound()) * (1 - run.eps):
+        value = base + fleet.profit(tight.best.loading)
+        if status == "within_eps" and value < (base + bound()) * (1 - run.eps):
             status = "best_effort"
-        return _Outcome(loading, bound(), status, tight.best.engine)
+        return _Outcome(tight.best.plan, bound(), status, tight.best.engine)
 
     def _packing(self, outcome: _Outcome, run: Run) -> Packing:
         size = len(self.profits.integers)
-        loading = outcome.loading.renamed(self.rows).joined(self.sure)
-        counts = loading.used(size)
-        bins = loading.by_knapsack(len(self.rooms))
+        bins = outcome.bins if len(self.rows) == size else outcome.bins.renamed(self.rows)
+        if len(self.sure.items):
+            bins = Loading.of_plan(bins).joined(self.sure).by_knapsack(len(self.rooms))
+        counts = np.zeros(size, np.int64)
+        np.add.at(counts, bins.kinds, bins.copies)
         profits, loads = (self._totals(column, bins) for column in (self.profits, self.weights))
         patterns, firsts = _distinct(bins)
         starts, positions, copies, _ = bins if len(firsts) == len(self.rooms) else bins.selected(firsts)
@@ -133,11 +137,15 @@ class Cargo:
         numbers = column.integers[bins.kinds]
         if self.counts is not None:
             numbers = sized_for(numbers, total(numbers, bins.copies)) * bins.copies
-        return np.diff(prefix_sums(numbers)[bins.starts])
+        totals, loaded = np.zeros(len(bins.times), numbers.dtype), np.flatnonzero(bins.lengths)
+        totals[loaded] = np.add.reduceat(numbers, bins.starts[loaded])
+        return totals
 
 
 def _distinct(bins: Plan) -> tuple[Positions, Positions]:
     """The number of each bin among the distinct ones, and the first bin of each of those."""
+    if bins.lengths.all() and len(distinct(bins.kinds[bins.starts[:-1]])) == len(bins.times):
+        return np.arange(len(bins.times)), np.arange(len(bins.times))  # their first items tell them apart
     numbers: dict[tuple[bytes, bytes], int] = {}
     contents = ((bins.kinds[a:b].tobytes(), bins.copies[a:b].tobytes()) for a, b in pairwise(bins.starts.tolist()))
     patterns = np.array([numbers.setdefault(each, len(numbers)) for each in contents], np.int64)

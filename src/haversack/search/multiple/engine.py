@@ -18,6 +18,7 @@ from haversack.search.multiple.improve import approach, refill
 from haversack.search.multiple.merged import MergedBest
 from haversack.search.multiple.node import Node
 from haversack.search.multiple.relaxation import Relaxation
+from haversack.search.multiple.runs import in_runs
 from haversack.search.multiple.split import Split
 from haversack.search.multiple.surrogate import Surrogate, cut_capacities, summed_capacity
 from haversack.search.multiple.trade import Trader
@@ -52,7 +53,7 @@ class Search:
         """Settle ``best``, or raise `LimitReached`. It gets a greedy loading whatever the limits."""
         if self._whole is None or self.best.settled:
             return
-        self._whole.open()
+        self._whole.open(by_runs=True)
         if not self.best.settled:
             with self.best.run.allowing(self._work):
                 self._whole.share_out()
@@ -77,17 +78,26 @@ class _Schedule:
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self.run.seed)
 
-    def open(self) -> None:
+    def open(self, by_runs: bool = False) -> None:
         """Solve the surrogate. Even if a limit ends that, load the knapsacks by greedy rules."""
-        fleet, best = self.fleet, self.best
+        surrogate = self.surrogate
         try:
             self.settle_surrogate()
+            if by_runs and surrogate.settled and surrogate.problem.counts is None:
+                plan = in_runs(self.fleet, surrogate.items, self.random, self.run)
+                if plan is not None:
+                    self.best.keep_plan(plan, surrogate.value, "split")
         finally:
-            self.split = Split(fleet, self.surrogate.items, self.run, dealing=True)
-            best.keep(self.split.loading, "greedy")
-            if not best.settled and self.split.dealt is EMPTY:
-                best.keep(fleet.topped_up(best.loading), "greedy")
-                best.keep(fleet.topped_up(EMPTY), "greedy")
+            if not self.best.settled:
+                self._load_greedily()
+
+    def _load_greedily(self) -> None:
+        fleet, best = self.fleet, self.best
+        self.split = Split(fleet, self.surrogate.items, self.run, dealing=True)
+        best.keep(self.split.loading, "greedy")
+        if not best.settled and self.split.dealt is EMPTY:
+            best.keep(fleet.topped_up(best.loading), "greedy")
+            best.keep(fleet.topped_up(EMPTY), "greedy")
 
     def settle_surrogate(self, effort: float = 1) -> None:
         try:

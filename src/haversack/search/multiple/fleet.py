@@ -27,6 +27,11 @@ class Loading(NamedTuple):
     items: Positions
     copies: Counts
 
+    @classmethod
+    def of_plan(cls, plan: Plan) -> "Loading":
+        """The reverse of `by_knapsack`."""
+        return cls(plan.for_pieces(np.arange(len(plan.times))), plan.kinds, plan.copies)
+
     def used(self, items: int) -> Counts:
         """The selection."""
         counts = np.zeros(items, np.int64)
@@ -127,15 +132,23 @@ def _total(column: Ints, counts: Counts) -> int:
 
 
 class Best(Incumbent):
-    """An incumbent whose answers are loadings."""
+    """An incumbent whose answers are loadings. One that came as a plan stays one until its entries are asked for."""
 
     def __init__(self, fleet: Fleet, run: Run) -> None:
         super().__init__(run, fleet.total_profit)
         self.fleet = fleet
+        self._plans: dict[int, Plan] = {}  # by their value
 
     @property
     def loading(self) -> Loading:
-        return Loading(*self.items.reshape(3, -1))
+        plan = self._plans.get(self.value)
+        return Loading(*self.items.reshape(3, -1)) if plan is None else Loading.of_plan(plan)
+
+    @property
+    def plan(self) -> Plan:
+        """The loading by knapsack."""
+        plan = self._plans.get(self.value)
+        return self.loading.by_knapsack(len(self.fleet.capacities)) if plan is None else plan
 
     @property
     def goal(self) -> int:
@@ -146,3 +159,7 @@ class Best(Incumbent):
         value = self.fleet.profit(loading)
         if value > self.value:
             self.offer(value, np.array(loading), engine)
+
+    def keep_plan(self, plan: Plan, value: int, engine: str) -> None:
+        self._plans[value] = plan
+        self.offer(value, NO_ITEMS, engine)
