@@ -145,6 +145,16 @@ nb::object dominating_weights(Array<const T> weights, Array<const i64> ranks) {
   return to_array(sums_of_earlier_and_lower<T>(weights, ranks));
 }
 
+nb::object best_fitting(Array<const double> sizes, Array<const double> ordered, Array<const double> scores,
+                        Array<const i64> ends, Array<const double> rooms, nb::handle check) {
+  if (scores.size() != sizes.size() || ordered.size() != sizes.size() || rooms.size() != ends.size())
+    throw nb::value_error("unequal lengths");
+  if (!ends.empty() && std::ranges::max(ends) > i64(sizes.size())) throw nb::index_error("an end out of range");
+  return to_array(without_gil(check, [&](Pulse& pulse) {
+    return best_of_earlier_and_smaller(sizes, ordered, scores, ends, rooms, pulse);
+  }));
+}
+
 nb::tuple relax(Array<const double> values, Array<const double> jittered, Array<const double> uppers,
                 Array<const i64> starts, Array<const i64> sizes, std::vector<Array<const double>> rows,
                 std::vector<double> lows, std::vector<double> highs, std::vector<size_t> basis, double depth,
@@ -199,6 +209,7 @@ const Submodule knapsack("knapsack", [](nb::module_& module) {
   module.def("usual_core", usual_core, nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg().none(),
              nb::arg());
   module.def("open_all", open_all);
+  module.def("best_fitting", best_fitting);
   module.def("relax", relax);
   module.def("group_margins", group_margins);
   module.attr("MOST_PLANES") = Planes<i64>::kMost;

@@ -49,3 +49,17 @@ def test_a_kernel_stops_at_its_memory_allowance():
     weights = np.random.default_rng(0).integers(1, 2**40, 32)
     with pytest.raises(MemoryError):
         _kernels.knapsack.extend(ORIGIN, ORIGIN, weights, weights, 2**50, 127, 10**5, int)
+
+
+@given(st.lists(st.tuples(st.integers(-9, 9), st.integers(-9, 9)), max_size=20), st.data())
+def test_best_fitting(items, data):
+    queries = sorted(data.draw(st.lists(st.tuples(st.integers(0, len(items)), st.integers(-10, 10)))))
+    sizes, scores = np.array(items, float).reshape(-1, 2).T.copy()
+    ends, rooms = np.array(queries, np.int64).reshape(-1, 2).T.copy()
+    found = _kernels.knapsack.best_fitting(sizes, np.sort(sizes), scores, ends, rooms.astype(float), int)
+    for (end, room), item in zip(queries, found.tolist(), strict=True):
+        fitting = [score for size, score in items[:end] if size <= room]
+        if fitting:
+            assert 0 <= item < end and sizes[item] <= room and scores[item] == max(fitting)
+        else:
+            assert item == -1

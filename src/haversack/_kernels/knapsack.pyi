@@ -161,6 +161,20 @@ def settle_near_ties(profits: NDArray[Any], weights: NDArray[Any], order: NDArra
 def dominating_weights(weights: NDArray[Any], ranks: NDArray[Any], /) -> NDArray[Any]:
     """For each item, the total weight of itself and the earlier items whose rank, from 0 to n - 1, is no higher."""
 
+def best_fitting(
+    sizes: NDArray[Any],
+    ordered: NDArray[Any],
+    scores: NDArray[Any],
+    ends: NDArray[Any],
+    rooms: NDArray[Any],
+    check: Callable[[], None],
+    /,
+) -> NDArray[Any]:
+    """For each end and room, the item before that end with the greatest score whose size fits the room; or -1.
+
+    ``ends`` are ascending int64, and the others floats. ``ordered`` has the sizes in ascending order.
+    """
+
 def extend(
     weights: NDArray[Any],
     profits: NDArray[Any],

@@ -49,11 +49,12 @@ class Draft:
         old, old_uppers = self._state
         point_bytes = 48 + 4 * (cell_bytes(old.profits) + cell_bytes(old.weights))
         self.run.require(sum(len(piece.profits) for piece in (*old.pieces, *pieces)) * point_bytes)
-        envelope = Envelope(*old.pieces, *pieces)
+        envelope = Envelope(*pieces, base=old)
         ends = envelope.last_weights(self.capacity)
         uppers = old_uppers[np.searchsorted(old.weights, ends, "right") - 1]
+        short = np.flatnonzero(_is_short(envelope.profits, uppers, self.run.eps))
         for bound in self.bounds:
-            uppers = np.minimum(uppers, bound(ends))
+            uppers[short] = np.minimum(uppers[short], bound(ends[short]))
         self._state = envelope, uppers
 
     def add_bound(self, bound: Callable[[Ints], Ints]) -> None:
@@ -67,9 +68,7 @@ class Draft:
 
     def short_of(self, eps: Fraction) -> Mask:
         """The steps that are not yet proven to be within ``eps``."""
-        envelope, uppers = self._state
-        gaps = (uppers - envelope.profits).astype(float)
-        return gaps * (1 + FLOAT_ERROR) > float(eps) * uppers.astype(float)
+        return _is_short(self.envelope.profits, self.uppers, eps)
 
     def widest_gap(self) -> tuple[int, int]:
         """The profit and the bound of the step where they are relatively furthest apart."""
@@ -81,3 +80,7 @@ class Draft:
         """An eps that holds at every capacity."""
         profit, upper = self.widest_gap()
         return Fraction(min((upper - profit) / max(upper, 1) * (1 + FLOAT_ERROR), 1.0))
+
+
+def _is_short(profits: Ints, uppers: Ints, eps: Fraction) -> Mask:
+    return (uppers - profits).astype(float) * (1 + FLOAT_ERROR) > float(eps) * uppers.astype(float)

@@ -37,13 +37,21 @@ class Points(NamedTuple):
 class Envelope:
     """The undominated points of some pieces, lightest first. One piece must hold the point (0, 0)."""
 
-    def __init__(self, *pieces: Piece) -> None:
-        self.pieces = pieces
-        profits = np.concatenate([piece.profits for piece in pieces])
-        weights = np.concatenate([piece.weights for piece in pieces])
-        self._sources = undominated(profits, weights)
-        self._starts = prefix_sums(np.array([len(piece.profits) for piece in pieces]))
-        self.profits, self.weights = profits[self._sources], weights[self._sources]
+    def __init__(self, *pieces: Piece, base: "Envelope | None" = None) -> None:
+        """With a ``base``, its pieces come first. Only their points that are on it need another look."""
+        self.pieces: tuple[Piece, ...] = pieces if base is None else (*base.pieces, *pieces)
+        self._starts = prefix_sums(np.array([len(piece.profits) for piece in self.pieces]))
+        # The points are numbered through all the pieces.
+        sources = np.arange(self._starts[len(self.pieces) - len(pieces)], self._starts[-1])
+        profits, weights = [piece.profits for piece in pieces], [piece.weights for piece in pieces]
+        if base is not None:
+            sources = np.concatenate([base._sources, sources])
+            profits, weights = [base.profits, *profits], [base.weights, *weights]
+        all_profits, all_weights = np.concatenate(profits), np.concatenate(weights)
+        kept = undominated(all_profits, all_weights)
+        self._sources: Positions = sources[kept]
+        self.profits: Ints = all_profits[kept]
+        self.weights: Ints = all_weights[kept]
 
     def items_at(self, point: int) -> Positions | None:
         index = int(np.searchsorted(self._starts, self._sources[point], "right")) - 1

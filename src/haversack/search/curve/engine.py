@@ -10,16 +10,18 @@ from haversack.common.witnesses import BLOCK
 from haversack.fptas.knapsack.classes import CLASS_OCTAVES
 from haversack.fptas.knapsack.scales import approximate_curve
 from haversack.fptas.knapsack.scheme import work_at
-from haversack.model.integers import NO_ITEMS, Ints, Mask, distinct, rounded_down, run_starts
+from haversack.model.integers import NO_ITEMS, Ints, Mask, cell_bytes, distinct, rounded_down, run_starts
 from haversack.search.curve.cardinality import cardinality_bound
 from haversack.search.curve.front import EXACT, Front
 from haversack.search.curve.stretch import OutOfWork, Stretch
 from haversack.search.curve.swaps import Swaps
 
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
-# Capacities on the grid, in all and in one go. Sorts cannot be interrupted, so these keep them short.
-MOST_SWAPS, SWAPS_AT_ONCE = 1 << 17, 1 << 15
+MOST_SWAPS = 1 << 17  # capacities on the grid. Sorts cannot be interrupted, so this keeps them short.
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
+LOW_PROFIT = (
+    1 << 11
+)  # below this a front has so few points that one stretch settles all the steps, with no other tool
 # The scheme takes about as long for a curve as for this many capacities, for each class of profits and at most.
 RUNS_PER_CLASS, MOST_RUNS = 2, 16
 
@@ -34,7 +36,7 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         # The first buckets are a quarter to a half of eps wide. They narrow where that proves too coarse.
         precision = min(math.ceil(math.log2(run.eps.denominator) - math.log2(run.eps.numerator)) + 2, EXACT)
         for tool in (_bound_by_cardinality, _swap, _narrow_pass):
-            if (short := draft.short_of(run.eps)).any():
+            if (short := draft.short_of(run.eps) & (draft.uppers >= LOW_PROFIT)).any():
                 with run.outer_stage("envelope"):
                     tool(draft, short, precision)
     while (short := draft.short_of(run.eps)).any():
@@ -65,19 +67,20 @@ def _bound_by_cardinality(draft: Draft, short: Mask, _: int) -> None:
 
 
 def _swap(draft: Draft, short: Mask, _: int) -> None:
-    """Try capacities so close that the LP bound rises by half of eps from one to the next."""
+    """In the short steps, try capacities so close that the LP bound rises by half of eps from one to the next."""
     relaxation = draft.relaxation
     with draft.run.stage("swaps") as stage:
-        low, high = float(relaxation.profits.min()), float(draft.uppers[short][-1])
+        low = max(float(draft.envelope.profits[short][0]), float(relaxation.profits.min()), LOW_PROFIT)
+        high = float(draft.uppers[short][-1])
         count = min(int(2 * math.log(max(high / low, 1)) / max(float(draft.run.eps), 1e-9)) + 2, MOST_SWAPS)
-        draft.run.require(100 * count + 600 * min(count, SWAPS_AT_ONCE) + 80 * len(draft.order))
+        draft.run.require(count * (120 + 12 * cell_bytes(relaxation.weights)) + 80 * len(draft.order))
         sums = relaxation.profit_sums.astype(float), relaxation.weight_sums.astype(float)
         capacities = rounded_down(np.interp(np.geomspace(low, high, count), *sums), relaxation.weights)
         capacities = distinct(np.minimum(capacities, draft.capacity))
-        for start in range(0, len(capacities), SWAPS_AT_ONCE):
-            draft.run.check()
-            draft.improve(Swaps(draft, capacities[start : start + SWAPS_AT_ONCE]))
-        stage.work = 60 * count + 40 * len(draft.order)
+        capacities = capacities[short[draft.envelope.weights.searchsorted(capacities, "right") - 1]]
+        if len(capacities):
+            draft.improve(Swaps(draft, capacities))
+        stage.work = 5 * count + 30 * len(capacities) + 40 * len(draft.order)
 
 
 def _narrow_pass(draft: Draft, short: Mask, precision: int) -> None:
@@ -97,7 +100,7 @@ def _settle_stretches(draft: Draft, short: Mask, precision: int, most_work: floa
         raise OutOfWork
     steps = draft.envelope.weights[short], draft.ends[short], draft.envelope.profits[short]
     # An exact front has no window to gain from stretches.
-    octaves = np.frexp(steps[2].astype(float))[1] // STRETCH_BITS * bool(draft.run.eps)
+    octaves = np.frexp(np.maximum(steps[2].astype(float), LOW_PROFIT / 2))[1] // STRETCH_BITS * bool(draft.run.eps)
     cuts = run_starts(octaves)[1:]
     columns = zip(*(np.split(column, cuts) for column in steps), strict=True)
     stretches = [Stretch(draft, firsts, lasts, profits, most_work) for firsts, lasts, profits in columns]
@@ -108,6 +111,7 @@ def _settle_stretches(draft: Draft, short: Mask, precision: int, most_work: floa
     for stretch, front in zip(stretches, fronts, strict=True):
         if (own := stretch.covers(ends)).any():
             held = draft.run.held
-            bounding = front if precision == EXACT else stretch.front(precision, relaxed=True)
+            is_exact = precision == EXACT or stretch.highest_bound.bit_length() <= precision  # nothing was thinned
+            bounding = front if is_exact else stretch.front(precision, relaxed=True)
             draft.lower(open_steps[own], stretch.bounds(bounding, ends[own]))
             draft.run.held = held

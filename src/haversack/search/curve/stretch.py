@@ -30,6 +30,7 @@ class Stretch:
         with draft.run.stage("reduce") as stage:
             gains, sizes = everything.profits.astype(float), everything.weights.astype(float)
             bounds = everything.bounds(lasts)
+            self.highest_bound = int(bounds[-1])
             gap = float((bounds - self.goals).max()) + float(bounds[-1]) * MARGIN
             breaks = [min(everything.prefix(int(end)), len(gains) - 1) for end in (lasts[0], lasts[-1])]
             high, low = gains[breaks] / sizes[breaks]
