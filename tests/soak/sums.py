@@ -1,8 +1,10 @@
 """Cases for `subset_sum` and `partition`."""
 
 from bisect import bisect_right
+from unittest.mock import patch
 
 import haversack as hv
+from haversack.reductions import rounded_splits
 from tests.oracles import all_sums
 from tests.soak.common import check_bounds, check_knapsack, limit_for, numbers, options_for
 
@@ -58,7 +60,8 @@ def halves(rng):
     values, options = sum_values(rng), options_for(rng)
     if options.get("method") and rng.random() < 0.5:
         options["eps"] = rng.choice([1e-3, 1e-4])
-    result = hv.partition(values, **options)
+    with patch.object(rounded_splits, "LEAST_ROUNDED_VALUES", rng.choice([1, 1000])):
+        result = hv.partition(values, **options)
     check_split(result, values, 2, False)
     check_bounds(result, largest_sum(values, sum(values) // 2), options, plain=min(values, default=0) >= 0)
 

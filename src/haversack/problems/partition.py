@@ -11,7 +11,7 @@ from haversack.model.results import Split
 from haversack.model.run import Method, Progress, Run, whole_number
 from haversack.model.sequences import same_order
 from haversack.reductions.counted_splits import counted_split, listable_counts
-from haversack.reductions.rounded_splits import is_unwieldy, rounded_split
+from haversack.reductions.rounded_splits import is_as_good_rounded, is_unwieldy, rounded_split
 from haversack.reductions.splits import fits_the_engines, split
 
 MOST_PARTS = 10**7  # the result lists every part, empty or not
@@ -37,6 +37,8 @@ def partition(
     sum, which is minimised. More than two parts have no approximation scheme, so the search may end as
     ``"best_effort"``, with its true gap; ``eps=0``, or an ``eps`` with a ``time_limit``, makes it go on.
 
+    The other keywords are those of `knapsack`. ``method="fptas"`` is for two parts of any sizes.
+
     Parameters
     ----------
     values
@@ -49,8 +51,6 @@ def partition(
         repeats a position for each that it holds.
     equal_counts
         Keep the parts' sizes within one of each other. Every copy counts.
-
-    The other keywords are those of `knapsack`. ``method="fptas"`` is for two parts of any sizes.
 
     Examples
     --------
@@ -89,5 +89,7 @@ def _refuse_negatives(integers: Ints, parts: int) -> None:
 def _split_any_range(column: Column, run: Run, parts: int, equal_counts: bool) -> Split:
     roundable = run.may_round and column.unit.kind in ROUNDABLE
     if roundable and (is_unwieldy(column, parts, run) or not fits_the_engines(column, parts, equal_counts)):
+        return rounded_split(column, parts, equal_counts, run)
+    if parts == 2 and not equal_counts and is_as_good_rounded(column, run):
         return rounded_split(column, parts, equal_counts, run)
     return split(column, parts, equal_counts, run)

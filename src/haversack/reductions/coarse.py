@@ -21,12 +21,17 @@ def coarsened(integers: Ints, magnitude: int, tolerable_loss: int, headroom: int
 
     ``magnitude`` is the sum of the absolute values. The rounded one still fits when multiplied by ``headroom``.
     """
-    step = _step_for(magnitude * headroom, _NARROW_ROOM)
+    step = narrow_step(magnitude * headroom)
     if len(integers) * step > tolerable_loss:
         step = _step_for(magnitude * headroom, _WIDE_ROOM)
     rounded = integers // step
     loss = int(integers.sum()) - step * int(rounded.sum())
     return Coarse(sized_for(rounded, magnitude // step + len(integers)), step, loss)
+
+
+def narrow_step(magnitude: int) -> int:
+    """The step for 64 bits. Each integer loses less than that."""
+    return _step_for(magnitude, _NARROW_ROOM)
 
 
 def _step_for(total: int, room: int) -> int:

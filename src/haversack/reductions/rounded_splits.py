@@ -1,19 +1,22 @@
-"""Splits of numbers that 128 bits cannot hold: search on rounded ones, then judge the split by the exact ones."""
+"""Splits of numbers that are too wide, or slow for their width: search on rounded ones, then judge the split by the exact ones."""
 
 from fractions import Fraction
 
 import numpy as np
 
+from haversack.fptas.partition.residues import almost_divisor
 from haversack.model.errors import Interrupted
 from haversack.model.integers import Positions, complement
 from haversack.model.numbers import WHOLE, Column
 from haversack.model.results import Split
 from haversack.model.run import Run
-from haversack.reductions.coarse import Coarse, coarsened
+from haversack.reductions.coarse import Coarse, coarsened, narrow_step
 from haversack.reductions.splits import concluded_split, many_parts, split, sums_of
 
 ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
 MOST_WIDE_VALUES = 1 << 18  # that the default call splits into many parts unrounded
+LEAST_ROUNDED_VALUES = 1 << 16  # from which rounding saves more than it costs, for two parts
+DIVISOR_SAMPLE = 4096
 
 
 class _SearchRun(Run):
@@ -37,6 +40,24 @@ def is_unwieldy(column: Column, parts: int, run: Run) -> bool:
     return run.proving and parts > 2 and column.integers.dtype == object and len(column.integers) > MOST_WIDE_VALUES
 
 
+def is_as_good_rounded(column: Column, run: Run) -> bool:
+    """Whether so many wide values go into two parts, to so coarse an eps, that 64 bits of each serve as well.
+
+    Rounding would hide a divisor. That matters if it leaves gaps between the sums that eps cannot bridge.
+    """
+    integers = column.integers
+    if run.method != "auto" or integers.dtype != object or len(integers) < LEAST_ROUNDED_VALUES:
+        return False
+    tolerable = _tolerable_loss(column, 2, run)
+    is_fine_enough = len(integers) * narrow_step(column.magnitude) <= tolerable
+    return is_fine_enough and almost_divisor(integers[:: len(integers) // DIVISOR_SAMPLE + 1]) <= tolerable
+
+
+def _tolerable_loss(column: Column, parts: int, run: Run) -> int:
+    """Unless one value outweighs the rest, what eps is relative to is at least half of a part's share."""
+    return int(column.magnitude // (2 * parts) * run.eps * ROUNDING_SHARE)
+
+
 def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> Split:
     """As `split`, for a column of any range and a run whose eps is not 0."""
     size = len(column.integers)
@@ -48,10 +69,8 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
 
     search, unwieldy = _SearchRun(run), is_unwieldy(column, parts, run)
     run.stop_proving()  # a proof for the rounded numbers is none for the exact ones
-    # Unless one value outweighs the rest, what eps is relative to is at least this large.
-    least_scale = column.magnitude // (2 * parts)
     headroom = (size + 2) ** 2 if parts == 2 and equal_counts else 1  # for the lift in `equal_halves`
-    tolerable_loss = column.magnitude if unwieldy else int(least_scale * run.eps * ROUNDING_SHARE)
+    tolerable_loss = column.magnitude if unwieldy else _tolerable_loss(column, parts, run)
     coarse = coarsened(column.integers, column.magnitude, tolerable_loss, headroom)
     largest, total = int(column.integers.max()), int(column.integers.sum())
 

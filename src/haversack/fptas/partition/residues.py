@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from haversack.model.integers import Ints, Positions, common_divisor, run_starts
+from haversack.model.integers import NO_ITEMS, Ints, Positions, common_divisor, run_starts
 
 # Values in one sample. Twelve at random share a divisor once in 4,000 tries.
 SAMPLE_SIZE = 12
@@ -35,7 +35,7 @@ class Residues:
         self.sums = np.zeros(1, values.dtype)  # in the order found
         self._last_items = np.full(1, -1)
         self.work = 0
-        others = np.flatnonzero(values % divisor)
+        others = NO_ITEMS if divisor == 1 else np.flatnonzero(values % divisor)
         residues = self.sums
         for index in others.tolist():
             if len(residues) == divisor:

@@ -125,7 +125,7 @@ class SumSearch:
     def exactly(self, budget: int) -> None:
         """The cheaper of the exact methods, if it is affordable. Otherwise a bitset on a sample."""
         limit = self.target // self.divisor
-        units = self.ordered // self.divisor
+        units = self.ordered if self.divisor == 1 else self.ordered // self.divisor
         fits = limit // 3 <= self.run.free_memory
         shifting = 2 * bitset.bitset_work(units, limit) if fits else np.inf
         if meeting_work(len(units)) <= min(shifting, EXACT_LEAD * budget):
