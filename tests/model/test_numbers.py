@@ -1,6 +1,6 @@
 import math
 import pickle
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
@@ -144,3 +144,32 @@ def test_what_any_range_refuses():
         scale([0.5], "values").unit.number(10**400)
     with pytest.raises(hv.InputError, match=r"values\[1\] is inf"):
         scale([1e-300, math.inf], "values", any_range=True)
+
+
+DECIMALS = st.builds(
+    lambda digits, power: Decimal(f"{digits}e{power}"), st.integers(-(10**9), 10**9), st.integers(-9, 9)
+)
+ODD_DECIMALS = st.sampled_from(["0e-70", "1e-61", "3e70", "-0.00", "1.50", "1e40", "0e90"]).map(Decimal)
+
+
+@given(
+    st.lists(DECIMALS | ODD_DECIMALS | st.integers(-(10**20), 10**20), min_size=1, max_size=5)
+    | st.lists(st.floats(-1e9, 1e9) | st.integers(-(2**54), 2**54), min_size=1, max_size=5)
+)
+def test_a_mixed_column_is_exact_under_any_decimal_context(values):
+    with localcontext(prec=2):
+        column = scale(values, "values", any_range=True)
+    assert [each * column.unit.size for each in column.integers.tolist()] == [
+        Fraction(str(each)) for each in values
+    ]
+    assert column.unit.kind is next((type(each) for each in values if type(each) is not int), int)
+
+
+def test_decimals_keep_no_place_that_holds_only_zeros():
+    assert str(hv.subset_sum([Decimal("1.500"), Decimal("2.0000"), 3], 4).value) == "3.5"
+
+
+@pytest.mark.parametrize("text", ["NaN", "sNaN", "-Infinity", "1e999999", "1e-999999"])
+def test_a_bad_decimal_among_plain_ones_is_named(text):
+    with pytest.raises(hv.InputError, match=r"values\[1\]"):
+        scale([Decimal("1.5"), Decimal(text)], "values")

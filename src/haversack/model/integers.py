@@ -39,6 +39,8 @@ def common_divisor(integers: Ints) -> int:
     """The greatest common divisor, or 1 if all are zero."""
     # A few from each end nearly always settle it.
     divisor = math.gcd(*integers[:16].tolist(), *integers[-8:].tolist())
+    if divisor != 1 and integers.dtype.hasobject:
+        return math.gcd(divisor, *integers.tolist()) or 1
     if divisor == 1 or (divisor and not (integers // divisor * divisor != integers).any()):
         return divisor
     return int(np.gcd.reduce(integers, initial=0)) or 1
@@ -102,7 +104,7 @@ def ascending(integers: Ints) -> Positions:
     if integers.dtype != object:
         return _narrow_ascending(integers)
     try:
-        return np.argsort(integers.astype(np.int64), kind="stable")  # often only their total is wide
+        return _narrow_ascending(integers.astype(np.int64))  # often only their total is wide
     except OverflowError:
         pass
     try:

@@ -2,7 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
-from decimal import MAX_PREC, Context, Decimal, localcontext
+from decimal import (
+    MAX_PREC,
+    Clamped,
+    Context,
+    Decimal,
+    DecimalException,
+    InvalidOperation,
+    Overflow,
+    Rounded,
+    Subnormal,
+    localcontext,
+)
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias, Union
@@ -23,6 +34,8 @@ MAX_EXPONENT = 5000
 
 _INT64, _FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
 _UNROUNDED = Context(prec=MAX_PREC)
+_PLAIN = Context(prec=60, Emin=-60, Emax=60, traps=[Rounded, Clamped, Subnormal, Overflow, InvalidOperation])
+_SHORT_WHOLE = 10**15  # below this, an integer is the shortest decimal form of its float
 _FLOAT_OVERFLOW = "the total is too large for a float; divide them all"
 # A column of mixed types takes the last of these that occurs in it.
 KINDS: tuple[type, ...] = (int, float, Decimal, Fraction)
@@ -299,9 +312,46 @@ def _checked(number: Any, name: str, position: int | None = None) -> int | Decim
 
 
 def _scale_each(array: NDArray[Any], name: str) -> Column:
-    types = {float if issubclass(each, np.floating) else each for each in set(map(type, array))}
+    listed = list(array)
+    found = set(map(type, listed))
+    if found == {int}:
+        return Column(np.ascontiguousarray(array), WHOLE, name)
+    if found == {int, float} and all(abs(each) < _SHORT_WHOLE for each in listed if type(each) is int):
+        return _scale_array(array.astype(float), name)
+    types = {float if issubclass(each, np.floating) else each for each in found}
     kind = next((kind for kind in reversed(KINDS) if any(issubclass(each, kind) for each in types)), int)
-    ratios = [_checked(number, name, position).as_integer_ratio() for position, number in enumerate(array)]
+    scaled = _plain_decimals(array) if found in ({Decimal}, {int, Decimal}) else None
+    integers, common = scaled or _over_one_denominator(listed, kind, name)
+    size = Fraction(1, common)
+    if kind is not int and common == 1:
+        # Numbers such as 1e40 fit once their shared zeros move into the unit.
+        divisor, factor = math.gcd(*integers), 1
+        while divisor and divisor % (10 * factor) == 0:
+            factor *= 10
+        integers, size = [integer // factor for integer in integers], Fraction(factor)
+    return Column(as_array(integers, name), Unit(size, kind), name, any_range=True)
+
+
+def _plain_decimals(array: NDArray[Any]) -> tuple[list[int], int] | None:
+    """As `_over_one_denominator`, several times as fast, if all are finite and their total has few enough digits."""
+    try:
+        with localcontext(_PLAIN):
+            places = abs(array).sum().as_tuple().exponent  # an exact sum has as many as any of its terms
+            if not isinstance(places, int):
+                return None
+            common = 10 ** max(-places, 0)
+            integers = list(map(int, array * Decimal(common).normalize(_UNROUNDED)))
+    except DecimalException:
+        return None
+    shared, spare = math.gcd(common, *integers), 1  # places that hold only zeros
+    while shared % (10 * spare) == 0:
+        spare *= 10
+    return integers if spare == 1 else [integer // spare for integer in integers], common // spare
+
+
+def _over_one_denominator(numbers: list[Any], kind: type, name: str) -> tuple[list[int], int]:
+    """Check the numbers. Returns their numerators over the least denominator that suits the kind, and that."""
+    ratios = [_checked(number, name, position).as_integer_ratio() for position, number in enumerate(numbers)]
     common = 1
     for denominator in {denominator for _, denominator in ratios}:
         common = math.lcm(common, denominator)
@@ -311,12 +361,4 @@ def _scale_each(array: NDArray[Any], name: str) -> Column:
         places = decimal_places(common)
         assert places is not None, "only fractions can have endless places"
         common = 10**places
-    integers = [numerator * (common // denominator) for numerator, denominator in ratios]
-    size = Fraction(1, common)
-    if kind is not int and common == 1:
-        # Numbers such as 1e40 fit once their shared zeros move into the unit.
-        divisor, factor = math.gcd(*integers), 1
-        while divisor and divisor % (10 * factor) == 0:
-            factor *= 10
-        integers, size = [integer // factor for integer in integers], Fraction(factor)
-    return Column(np.array(integers, object), Unit(size, kind), name, any_range=True)
+    return [numerator * (common // denominator) for numerator, denominator in ratios], common

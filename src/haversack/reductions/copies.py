@@ -41,7 +41,10 @@ def total(integers: Ints, counts: Ints) -> int:
     if not integers.dtype.hasobject and not counts.dtype.hasobject:
         return exact_dot(np.ascontiguousarray(integers), counts)
     used = counts.nonzero()[0]
-    return sum(map(mul, integers[used].tolist(), counts[used].tolist()))
+    numbers, copies = (integers, counts) if len(used) == len(counts) else (integers[used], counts[used])
+    if numbers.dtype.hasobject and (copies == 1).all():
+        return int(numbers.sum())
+    return sum(map(mul, numbers.tolist(), copies.tolist()))
 
 
 def narrowed(counts: Ints) -> Ints:
