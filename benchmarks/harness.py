@@ -12,6 +12,8 @@ from multiprocessing.connection import Connection
 from time import perf_counter
 from typing import Any
 
+import haversack
+
 GIB = 1 << 30
 
 # A quick call is repeated for about this long, and its median taken.
@@ -124,6 +126,8 @@ def run_sections(
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(by_name):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    for name in haversack.__all__:
+        getattr(haversack, name)  # so that no call's time holds an import
     for name in arguments.sections or by_name:
         print(f"\n### {by_name[name].__doc__}", flush=True)
         by_name[name](arguments)

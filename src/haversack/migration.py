@@ -1,7 +1,8 @@
 """Opens the unversioned pickles of release 0.1.0, whose curves and sets of sums held the engines' own objects.
 
-Only the attributes of those objects are read; none of their code runs. So when a class that such a pickle names
-is moved or removed, all that it needs is a line in `REMOVED`. The fixtures in tests/data/ name every one.
+Only the attributes of those objects are read; none of their code runs. So a module that such a pickle names
+needs only a line in `REMOVED` when it goes. One that stays must keep the names of its classes, as
+`problems.subset_sums` does for `Sampled`. The fixtures in tests/data/ name every one.
 """
 
 import sys
@@ -17,7 +18,6 @@ REMOVED = {
     "haversack.model.envelope": ("Envelope", "Prefixes"),
     "haversack.model.relaxation": ("Relaxation",),
     "haversack.problems.reduction": ("Reduction",),
-    "haversack.problems.subset_sums": ("Sampled",),
 }
 
 
@@ -29,7 +29,7 @@ class Relic:
 
 
 def admit_removed_classes() -> None:
-    """Let `pickle` find each removed class where it was. Modules that still exist must be imported first."""
+    """Let `pickle` find each removed class where it was, in a stand-in for its module."""
     for name, classes in REMOVED.items():
         module = sys.modules.setdefault(name, ModuleType(name))
         for each in classes:

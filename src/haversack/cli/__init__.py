@@ -8,6 +8,9 @@ from haversack.cli.streams import guarded
 
 def main() -> None:
     sys.stdout, sys.stderr = guarded(sys.stdout), guarded(sys.stderr)
+    # Typer takes longer to set up the flags of all commands than most solves take.
+    asked = [command for command in app.registered_commands if [command.name] == sys.argv[1:2]]
+    app.registered_commands = asked or app.registered_commands
     try:
         app(prog_name="haversack")
     finally:

@@ -1,18 +1,15 @@
-"""The commands and their own flags."""
+"""The commands and their own flags. What only one command needs is imported when that one runs."""
 
 from functools import partial
 from typing import Annotated, Any
 
 import typer
 
+from haversack import __version__
 from haversack.cli.constraints.questions import KnapsackQuestion
-from haversack.cli.knapsacks.questions import KnapsacksQuestion
-from haversack.cli.matching.questions import REFUSED, match_question
-from haversack.cli.matching.statement import Statement
-from haversack.cli.options import Shared, with_shared_flags
+from haversack.cli.options import MATCH_REFUSES, Shared, with_shared_flags
 from haversack.cli.questions import Question
 from haversack.cli.session import answer, exit_with
-from haversack.cli.verify import verify_file
 
 app = typer.Typer(
     add_completion=False,
@@ -73,9 +70,7 @@ MaxItems = Annotated[
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"haversack {version('haversack')}")
+        print(f"haversack {__version__}")
         raise typer.Exit
 
 
@@ -100,13 +95,14 @@ def haversack(
 
 
 @app.command(
+    "knapsack",
     epilog=_examples(
         "knapsack projects.xlsx --profit votes --weight cost --capacity 8,000,000 -o chosen.csv --plot budget.png",
         "knapsack projects.csv --weight cost --capacity 500000 --also hours=900",
         "knapsack roster.csv --capacity 60000 --group position --per-group QB=1,RB=2:3,WR=3:4 --max-items 7",
         "knapsack instance.kp --method fptas --eps 0.01 --json",
         "knapsack instances/*.kp --eps 0 > results.jsonl",
-    )
+    ),
 )
 @with_shared_flags
 def knapsack(
@@ -156,6 +152,8 @@ def multiple_knapsack(
     count: Count = None,
 ) -> None:
     """Choose the items with the most profit for several knapsacks, and a knapsack for each."""
+    from haversack.cli.knapsacks.questions import KnapsacksQuestion
+
     columns = {"profit": profit, "weight": weight, "count": count}
     exit_with(
         answer, KnapsacksQuestion("multiple-knapsack", columns, capacities=tuple(capacity or ())), files, shared
@@ -179,13 +177,14 @@ def subset_sum(
 
 
 @app.command(
+    "match",
     epilog=_examples(
         "match invoices.csv --target 1432.50 --tolerance 0.02 --max-items 6",
         "match invoices.csv --targets statement.csv --targets-value Credit -o payments.xlsx",
         "match books.xlsx --sheet Invoices --targets books.xlsx --targets-sheet Bank",
-    )
+    ),
 )
-@partial(with_shared_flags, refused=REFUSED)
+@partial(with_shared_flags, refused=MATCH_REFUSES)
 def match(
     files: Files,
     shared: Shared,
@@ -218,6 +217,9 @@ def match(
     ] = False,
 ) -> None:
     """Find the fewest items that add up to a payment, and whether others do too."""
+    from haversack.cli.matching.questions import match_question
+    from haversack.cli.matching.statement import Statement
+
     own = {
         "value": targets_value,
         "label": targets_label,
@@ -236,7 +238,7 @@ def match(
     exit_with(ask)
 
 
-@app.command(epilog=_examples("cover offers.csv --cost price --amount tonnes --demand 120"))
+@app.command("cover", epilog=_examples("cover offers.csv --cost price --amount tonnes --demand 120"))
 @with_shared_flags
 def cover(
     files: Files,
@@ -257,7 +259,8 @@ def cover(
 
 
 @app.command(
-    epilog=_examples("partition durations.json --parts 8 -o shards.csv", "partition numbers.txt --equal-counts")
+    "partition",
+    epilog=_examples("partition durations.json --parts 8 -o shards.csv", "partition numbers.txt --equal-counts"),
 )
 @with_shared_flags
 def partition(
@@ -281,11 +284,12 @@ def partition(
 
 
 @app.command(
+    "pack",
     epilog=_examples(
         "pack cuts.csv --capacity 96 --spacing 1/8 -o cutting-list.xlsx --plot bars.png",
         "pack folders.txt --capacity 4.7GB -o discs.csv",
         "pack lengths.json --capacity 2048 --max-items 8 --json",
-    )
+    ),
 )
 @with_shared_flags
 def pack(
@@ -304,7 +308,7 @@ def pack(
     exit_with(answer, Question("pack", columns, typed, {"max_items": max_items}), files, shared)
 
 
-@app.command(epilog=_examples("curve projects.csv --profit votes --capacity 8,000,000 --plot curve.png"))
+@app.command("curve", epilog=_examples("curve projects.csv --profit votes --capacity 8,000,000 --plot curve.png"))
 @with_shared_flags
 def curve(
     files: Files,
@@ -324,7 +328,10 @@ def curve(
 
 
 @app.command(
-    epilog=_examples("knapsack projects.csv --capacity 500 --json > result.json", "verify projects.csv result.json")
+    "verify",
+    epilog=_examples(
+        "knapsack projects.csv --capacity 500 --json > result.json", "verify projects.csv result.json"
+    ),
 )
 def verify(
     files: Annotated[
@@ -349,4 +356,6 @@ def verify(
     ] = None,
 ) -> None:
     """Recheck a saved result's feasibility and value in exact arithmetic. Does not re-prove the bound."""
+    from haversack.cli.verify import verify_file
+
     exit_with(verify_file, files, result, targets)

@@ -11,15 +11,14 @@ from haversack.io.table import key
 from haversack.model.integers import Positions, joined, run_lengths, run_numbers, run_starts
 from haversack.model.numbers import Unit
 from haversack.model.packing import Packing
-from haversack.model.results import Split
-from haversack.problems.curve import Curve
+from haversack.model.results import Selection, Split
 
 Added = dict[str, Any]  # arrays by the names of the columns that they become
 
 
 def result_rows(items: Items, result: Any) -> tuple[list[str], list[list[Any]]]:
     """The chosen rows with all their columns; every row with its part or bin; a cutting list; or a curve's steps."""
-    if isinstance(result, Curve):
+    if not isinstance(result, Selection | Split | Packing):  # a curve
         header = [items.column_names[role] if items.table.named else role for role in ("weight", "profit")]
         return header, list(map(list, zip(result.weights.tolist(), result.profits.tolist(), strict=True)))
     if isinstance(result, Split):

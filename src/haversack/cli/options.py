@@ -15,6 +15,13 @@ import typer
 from haversack.io.formats.detect import FORMATS, Reading
 from haversack.model.errors import InputError
 
+# The shared flags that `match` does not take, and what to tell whoever gives one.
+MATCH_REFUSES = {
+    "eps": "--tolerance says how far off a sum may be, and --time-limit how long to search",
+    "method": "it has only one",
+    "plot": "-o writes the rows",
+}
+
 
 def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)

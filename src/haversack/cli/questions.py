@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import haversack
 from haversack.cli import quotas, summary, terminal
 from haversack.cli.export import result_rows
 from haversack.cli.options import Shared
@@ -13,14 +14,6 @@ from haversack.io.files import load_each
 from haversack.io.formats.detect import Reading
 from haversack.io.items import Items, Request
 from haversack.model.errors import InfeasibleError, InputError, UndecidedError
-from haversack.problems.cover import cover
-from haversack.problems.curve import profit_curve
-from haversack.problems.knapsack import knapsack
-from haversack.problems.matches import matches
-from haversack.problems.multiple_knapsack import multiple_knapsack
-from haversack.problems.pack import pack
-from haversack.problems.partition import partition
-from haversack.problems.subset_sum import subset_sum
 
 
 @dataclass(frozen=True)
@@ -30,15 +23,20 @@ class Kind:
     limit: str | None = None  # the number that the flag of this name, or else the file, must give
 
 
+def _public(name: str) -> Callable[..., Any]:
+    """The package's call of this name, which is imported only if it is made."""
+    return lambda **arguments: getattr(haversack, name)(**arguments)
+
+
 KINDS = {
-    "knapsack": Kind(knapsack, ("profit", "weight"), "capacity"),
-    "multiple-knapsack": Kind(multiple_knapsack, ("profit", "weight")),
-    "subset-sum": Kind(subset_sum, ("value",), "target"),
-    "match": Kind(matches, ("value",), "target"),
-    "cover": Kind(cover, ("cost", "amount"), "demand"),
-    "partition": Kind(partition, ("value",)),
-    "pack": Kind(pack, ("size",), "capacity"),
-    "curve": Kind(profit_curve, ("profit", "weight")),
+    "knapsack": Kind(_public("knapsack"), ("profit", "weight"), "capacity"),
+    "multiple-knapsack": Kind(_public("multiple_knapsack"), ("profit", "weight")),
+    "subset-sum": Kind(_public("subset_sum"), ("value",), "target"),
+    "match": Kind(_public("matches"), ("value",), "target"),
+    "cover": Kind(_public("cover"), ("cost", "amount"), "demand"),
+    "partition": Kind(_public("partition"), ("value",)),
+    "pack": Kind(_public("pack"), ("size",), "capacity"),
+    "curve": Kind(_public("profit_curve"), ("profit", "weight")),
 }
 
 

@@ -1,23 +1,21 @@
 """One run of a solving command: read, solve, show, write, and choose the exit status."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import typer
 
-from haversack.batch import solve_many
 from haversack.cli import terminal
 from haversack.cli.options import Shared
 from haversack.cli.questions import Question
 from haversack.cli.quota_summary import under_quotas
 from haversack.cli.statuses import EXIT_STATUSES
-from haversack.io.instance import Instance
 from haversack.io.items import Items
 from haversack.io.saved import saved_error, saved_result
 from haversack.io.write import TABLE_SUFFIXES, check_target, to_json, write_atomically, write_table
 from haversack.model.errors import InfeasibleError, InputError, Interrupted, UndecidedError
 from haversack.model.run import Run
-from haversack.plotting import PICTURE_SUFFIXES, draw, require_matplotlib
 
 # In a batch the gravest status counts. Gravest last.
 _GRAVITY = (0, 3, 1, 2, 130)
@@ -53,6 +51,8 @@ def answer(question: Question, files: list[str], shared: Shared) -> int:
     if shared.output is not None:
         check_target(shared.output, (*TABLE_SUFFIXES, ".jsonl"), "--output", files + question.other_inputs)
     if shared.plot is not None:
+        from haversack.plotting import PICTURE_SUFFIXES, require_matplotlib
+
         check_target(shared.plot, PICTURE_SUFFIXES, "--plot", files)
         require_matplotlib()
     loaded = question.load(files, shared.label, shared.reading)
@@ -92,12 +92,7 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
         elif shared.output is not None:
             write_table(shared.output, *question.rows(items, options, result))
         if shared.plot is not None:
-            profits = next(iter(items.numbers.values()))
-            names = items.column_names if items.table.named else {}
-            instance = Instance(
-                profits, items.weights, options.get("capacity"), lambda: items.labels, columns=names
-            )
-            draw(result, instance, shared.plot, proviso=under_quotas(items, options))
+            _draw(result, items, options, shared.plot)
     finally:
         if shared.json:
             print(to_json(_saved(question, items, shared, options, result)))
@@ -106,8 +101,20 @@ def _answer_one(question: Question, items: Items, shared: Shared) -> int:
     return question.exit_status(result)
 
 
+def _draw(result: Any, items: Items, options: dict[str, Any], path: Path) -> None:
+    from haversack.io.instance import Instance
+    from haversack.plotting import draw
+
+    profits = next(iter(items.numbers.values()))
+    names = items.column_names if items.table.named else {}
+    instance = Instance(profits, items.weights, options.get("capacity"), lambda: items.labels, columns=names)
+    draw(result, instance, path, proviso=under_quotas(items, options))
+
+
 def _answer_batch(question: Question, loaded: list[tuple[str, Items | InputError]], shared: Shared) -> int:
     """One line of JSON for each instance, in order, as soon as those before it are done."""
+    from haversack.batch import solve_many
+
     if shared.plot is not None or (shared.output is not None and shared.output.suffix.lower() != ".jsonl"):
         raise InputError("a batch gives JSON Lines: it does not support --plot, and --output must end in .jsonl")
     finished: dict[int, dict[str, Any]] = {}

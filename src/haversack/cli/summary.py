@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from rich.console import Console
@@ -17,7 +17,9 @@ from haversack.io.display import counted, figure, fullness, printable, verdict, 
 from haversack.io.items import Items
 from haversack.model.packing import Packing
 from haversack.model.results import Selection, Split
-from haversack.problems.curve import Curve
+
+if TYPE_CHECKING:
+    from haversack.problems.curve import Curve
 
 MOST_ROWS = 20
 MOST_COLUMNS = 5  # of numbers, beside a chosen row
@@ -27,7 +29,7 @@ GROUP_WIDTH = 20
 
 def show(problem: str, items: Items, options: dict[str, Any], result: Any, quiet: bool) -> None:
     names = headings(items)
-    if isinstance(result, Curve):
+    if problem == "curve":
         lines, table, hidden = _curve(result, names, options)
     elif isinstance(result, Split):
         lines, table, hidden = _split(result, items)
@@ -149,7 +151,9 @@ def _split(result: Split, items: Items) -> tuple[list[str], list[list[str]], int
     return lines, rows, max(len(result.parts) - MOST_ROWS, 0)
 
 
-def _curve(curve: Curve, names: dict[str, str], options: dict[str, Any]) -> tuple[list[str], list[list[str]], int]:
+def _curve(
+    curve: "Curve", names: dict[str, str], options: dict[str, Any]
+) -> tuple[list[str], list[list[str]], int]:
     quality = within(curve.eps, curve.status) if curve.eps else "proven optimal"
     lines = [f"Most {names['profit']} for every capacity, in {len(curve.weights):,} steps, {quality}."]
     first, last = curve.weights.item(0), curve.weights.item(-1) if curve.up_to is None else curve.up_to

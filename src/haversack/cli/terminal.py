@@ -6,11 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rich.console import Console
-from rich.live import Live
-from rich.progress import MofNCompleteColumn, Progress
-from rich.text import Text
-
 from haversack.io.display import figure, percent, printable
 from haversack.model.run import Progress as Report
 
@@ -37,6 +32,10 @@ def live_standing(quiet: bool, describe: Callable[[Any, Any], str]) -> Iterator[
     if quiet or not sys.stderr.isatty():
         yield None
         return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
     live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
 
     def report(first: Any, second: Any, seconds: float) -> None:
@@ -56,6 +55,9 @@ def progress_bar(total: int, quiet: bool) -> Iterator[Callable[[], None]]:
     if quiet or not sys.stderr.isatty():
         yield lambda: None
         return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     console = Console(stderr=True, soft_wrap=True)
     with Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:

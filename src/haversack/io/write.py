@@ -5,7 +5,6 @@ import io
 import json
 import os
 import re
-import secrets
 import shutil
 import stat
 import sys
@@ -66,7 +65,7 @@ def _is_input(found: os.stat_result, name: str) -> bool:
 
 def write_atomically(path: Path, content: bytes) -> None:
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".haversack-{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".haversack-{os.urandom(6).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
             file.write(content)

@@ -165,6 +165,8 @@ def matches(
     The search ends after a few seconds of work. A ``time_limit`` makes it go on for that long instead, and
     ``limit=None`` to the end.
 
+    The other keywords are those of `knapsack`.
+
     Parameters
     ----------
     values
@@ -179,8 +181,6 @@ def matches(
     progress
         Called now and then as ``progress(matches, size, seconds)``, with the number of matches so far and the
         number of items that the search has got to.
-
-    The other keywords are those of `knapsack`.
 
     Examples
     --------

@@ -29,6 +29,8 @@ def multiple_knapsack(
     There is no fully polynomial approximation scheme, so after a few seconds of work the search may end as
     ``"best_effort"``, with its true gap. ``eps=0``, or a ``time_limit``, makes it go on.
 
+    The other keywords are those of `knapsack`.
+
     Parameters
     ----------
     profits
@@ -41,8 +43,6 @@ def multiple_knapsack(
     counts
         How many copies of each item there are, or one number for all; ``math.inf`` for no limit. One each by
         default.
-
-    The other keywords are those of `knapsack`.
 
     Raises
     ------

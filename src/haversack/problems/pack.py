@@ -32,6 +32,8 @@ def pack(
     There is no approximation scheme, so after a few seconds of work the search may end as ``"best_effort"``, with
     its true gap. ``eps=0``, or an ``eps`` with a ``time_limit``, makes it go on.
 
+    The other keywords are those of `knapsack`.
+
     Parameters
     ----------
     sizes
@@ -44,8 +46,6 @@ def pack(
         The most items, counting copies, in one bin.
     spacing
         The room lost between neighbours in a bin, such as a saw's width. None is lost at the ends.
-
-    The other keywords are those of `knapsack`.
 
     Raises
     ------

@@ -5,7 +5,7 @@ from typing import Any
 
 from haversack.cli.matching import export, statement_summary, summary
 from haversack.cli.matching.statement import Statement
-from haversack.cli.options import Shared
+from haversack.cli.options import MATCH_REFUSES, Shared
 from haversack.cli.questions import Kind, Question
 from haversack.cli.statuses import EXIT_STATUSES, NO_MATCH, UNDECIDED
 from haversack.io.display import counted
@@ -16,11 +16,6 @@ from haversack.problems.reconcile import reconcile
 DEFAULT_LIMIT = 10
 
 # The shared flags that have no meaning here, and what to do instead.
-REFUSED = {
-    "eps": "--tolerance says how far off a sum may be, and --time-limit how long to search",
-    "method": "it has only one",
-    "plot": "-o writes the rows",
-}
 
 
 def match_question(
@@ -57,7 +52,7 @@ class _Matching(Question):
 
     def check(self, files: list[str], shared: Shared) -> None:
         super().check(files, shared)
-        for name, advice in REFUSED.items():
+        for name, advice in MATCH_REFUSES.items():
             if getattr(shared, name) != getattr(Shared(), name):
                 raise InputError(f"match does not support --{name}; {advice}")
         least, most = self.settings["min_items"], self.settings["max_items"]

@@ -1,1 +1,1 @@
-"""The default knapsack engine. docs/architecture.md describes the schedule."""
+"""The default knapsack engine. docs/engines.md describes the schedule."""

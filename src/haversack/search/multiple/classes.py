@@ -45,7 +45,7 @@ def by_classes(fleet: Fleet, best: Best, trader: Trader, random: np.random.Gener
     while number == FIRST_CLASSES or FINER * number < rows or (fleet.size > MOST_LOTS and number < FINER * rows):
         held = best.run.held
         classes = Classes(fleet, number, best, random)
-        yield from classes.tighten(trader)
+        yield from classes.prove(trader)
         yield from classes.load()
         best.run.held, number = held, int(FINER * number)
 
@@ -76,7 +76,7 @@ class Classes:
         leads = self._merger.items[self._merger.firsts]
         return fleet_of(self._means, weights[leads], self._merger.merged_counts, capacities.tolist())
 
-    def tighten(self, trader: Trader) -> Iterator[None]:
+    def prove(self, trader: Trader) -> Iterator[None]:
         """Whatever fits the fleet fits this stand-in, so its prices hold. Only the gains must be the items' own."""
         loose = self._stand_in(self._lighter, self._larger)
         root = Node.root(loose.counts)
