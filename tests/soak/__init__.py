@@ -42,9 +42,17 @@ KINDS = {
 }
 
 
+def _drawn(rng):
+    return rng.choices(list(KINDS), list(KINDS.values()))[0]
+
+
+def kind_of(seed):
+    return _drawn(random.Random(seed))
+
+
 def run_case(seed):
     rng = random.Random(seed)
-    (kind,) = rng.choices(list(KINDS), list(KINDS.values()))
+    kind = _drawn(rng)
     try:
         kind(rng)
     except BaseException as error:

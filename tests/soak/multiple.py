@@ -175,7 +175,7 @@ def _dive(rng, best, random):
 
 def _classes(rng, best, random):
     stand_ins = classes.Classes(best.fleet, rng.randint(1, 5), best, random)
-    list(stand_ins.tighten(Trader(best.fleet, summed_capacity(best.fleet), best, random)))
+    list(stand_ins.prove(Trader(best.fleet, summed_capacity(best.fleet), best, random)))
     list(stand_ins.load())
 
 
