@@ -6,7 +6,7 @@ option(HAVERSACK_SELF_CHECK "Build only the kernels' self-check, which needs no 
 
 if(MSVC)
   message(FATAL_ERROR "The kernels need __int128 and GNU-style flags. Build with MinGW's GCC or with clang++, "
-                      "as the Platforms section of docs/architecture.md describes.")
+                      "as the Platforms section of docs/development.md describes.")
 endif()
 
 set(CMAKE_CXX_STANDARD 20)

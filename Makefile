@@ -6,7 +6,7 @@ CPP := $(filter cpp/%,$(SOURCES)) tests/kernels/self_check.cpp
 WORKERS := -n auto --maxprocesses 4
 KERNEL_TESTS := tests/kernels tests/search tests/fptas tests/test_oracles.py
 
-.PHONY: demo test test-clang self-check test-minimums platforms lint format soak fuzz sanitize bench dist clean
+.PHONY: demo test test-clang self-check test-minimums platforms lint format soak fuzz sanitize bench docs dist check-dist clean
 
 demo: .venv/built
 	$(BIN)/haversack knapsack examples/projects.csv --capacity 500000
@@ -68,12 +68,24 @@ sanitize: .venv/extra-test
 bench: .venv/built .venv/extra-bench
 	$(BIN)/python -m benchmarks.knapsack $(FLAGS)
 
-dist: .venv/pyvenv.cfg
-	$(BIN)/python -m pip install -q build
-	$(BIN)/python -m build
+docs: .venv/built .venv/extra-docs
+	$(BIN)/sphinx-build -q --fresh-env --fail-on-warning docs build/site
+
+dist: .venv/extra-dist
+	rm -rf dist build/unrepaired
+	$(BIN)/python -m build --outdir build/unrepaired
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/unrepaired/*.whl
+	mv build/unrepaired/*.tar.gz dist
+
+# With an empty PATH there is no compiler to find.
+check-dist:
+	$(PYTHON) -m venv --clear .venv-dist
+	PATH= .venv-dist/bin/python -m pip install -q --only-binary :all: dist/*.whl
+	PATH= .venv-dist/bin/haversack knapsack examples/projects.csv --capacity 500000 --json > .venv-dist/result.json
+	PATH= .venv-dist/bin/haversack verify examples/projects.csv .venv-dist/result.json
 
 clean:
-	rm -rf .venv .venv-minimums build dist
+	rm -rf .venv .venv-minimums .venv-dist build dist
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -56,7 +56,11 @@ def cases(arguments: argparse.Namespace, name: str, every: int) -> list[Case]:
     for path in paths[every // 2 :: every]:
         numbers, row = np.array(path.read_text().split(), np.int64), known.get(f"{name}/{path.name}", {})
         capacities, (weights, profits) = numbers[2 : 2 + numbers[0]], numbers[2 + numbers[0] :].reshape(-1, 2).T
-        values = int(row.get("best_known") or 0), float(row.get("bound") or math.inf)
+        best_known, bound = int(row.get("best_known") or 0), float(row.get("bound") or math.inf)
+        values = (
+            best_known,
+            bound if bound >= best_known else math.inf,
+        )  # the source has 99999 for some that it lacks
         found.append(Case(path.name, profits, weights, capacities, *values))
     return found
 
