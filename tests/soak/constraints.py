@@ -148,6 +148,8 @@ def middle_constraints(rng):
     noise = rng.choice([0, top // 50 + 1])
     picked = [[weight + rng.randint(0, noise) for weight in rng.choice(kinds)] for _ in range(size)]
     rows = [list(row) for row in zip(*picked, strict=True)][: rng.choice([2, 3, 4])]
+    unit = rng.choice([0, 0, 25])  # of prices in tiers
+    rows = [[unit * (weight % 9) - rng.randrange(2) for weight in row] for row in rows] if unit else rows
     spread, bonus = rng.choice([0, 3, top]), rng.choice([0, top // 5])
     profits = [sum(own) + bonus + rng.randint(0, spread) for own in zip(*rows, strict=True)]
     counts = rng.choices(rng.choice([[1], [1], [1, 2, 40]]), k=size)

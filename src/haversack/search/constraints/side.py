@@ -10,9 +10,10 @@ from haversack.search.constraints.alike import alike_tallies
 from haversack.search.constraints.branching import Branching
 from haversack.search.constraints.core import Core
 from haversack.search.constraints.program import Best, Program
+from haversack.search.constraints.tiers import tier_tallies
 from haversack.search.knapsack.bounds import ROUNDING, PricedBound
 from haversack.search.knapsack.lp import LinearProgram, Vertex, is_fractional
-from haversack.search.knapsack.problem import Copies, Floats, Limit
+from haversack.search.knapsack.problem import Copies, Floats
 
 PARENT_SHARE = 1 / 8  # of an item's cost under the parent's prices, which breaks ties
 
@@ -126,7 +127,8 @@ class Side:
         items = self.cheapest(size, np.where((least < base) | (most > base), self.costs, np.inf), base)
         wanted = np.array([least[items], most[items]])
         ranges = np.minimum(np.maximum(wanted, base[items] - reach), base[items] + reach)
-        tallies: list[Limit] = [*(alike_tallies(program, items) if by_kinds else ()), self.vertex.limits[-1]]
+        tallies = [*alike_tallies(program, items), *tier_tallies(program, items)] if by_kinds else []
+        tallies.append(self.vertex.limits[-1])
         tree = Branching(Core(program, self.best, base, items, ranges, tallies))
 
         # A selection outside the core changes an item that is not in it, or one whose range was cut.

@@ -59,7 +59,9 @@ class Lattice:
         ranges[:, fractional] = 0
         ways, sizes = _sample(costs.ravel(), ranges.ravel(), gap)
         items, signs = ways % len(lp.values), np.where(ways < len(lp.values), 1.0, -1.0)
-        if (unit := _near_divisor(np.abs(lp.loads[items]))) is not None:
+        weights = distinct(np.abs(lp.loads[items]))
+        weights = weights[weights > 0]
+        if len(weights) >= DIVISOR_SAMPLE and (unit := near_divisor(weights, LARGEST_TALLY)) is not None:
             self.rates = np.vstack((self.rates, np.eye(1, self.rates.shape[1]) / unit))
         exact = self._unrounded(self.rates, np.append(items, fractional))
         tallies = np.rint(exact)
@@ -117,13 +119,13 @@ class Lattice:
         return shares
 
 
-def _near_divisor(weights: Floats) -> float | None:
-    """The largest unit of which a sample of the weights are all nearly multiples, as prices that end in .99 are."""
-    weights = distinct(weights[weights > 0])
-    if len(weights) < DIVISOR_SAMPLE:
-        return None
-    parts = np.arange(1.0, LARGEST_TALLY)  # how many units the heaviest may have
-    for share in (weights[:: len(weights) // DIVISOR_SAMPLE] / weights[-1]).tolist():
+def near_divisor(weights: Floats, most_units: int) -> float | None:
+    """The largest unit of which a sample of the weights are all nearly multiples, as prices that end in .99 are.
+
+    The weights are positive, distinct and ascending. The heaviest has fewer than ``most_units``.
+    """
+    parts = np.arange(1.0, most_units)
+    for share in (weights[:: max(len(weights) // DIVISOR_SAMPLE, 1)] / weights[-1]).tolist():
         parts = parts[np.abs(parts * share - np.rint(parts * share)) < DIVISOR_MISFIT]
     return float(weights[-1] / parts[0]) if len(parts) else None
 
