@@ -137,3 +137,30 @@ def test_of_many_constraints_the_fullest_are_shown():
     also = [f"--also=hours={limit}" for limit in range(911, 899, -1)]
     shown = run("knapsack", FEATURES, "--capacity", "500000", *also).stdout
     assert " 900 " in shown and " 911 " not in shown and "and 3 more, none of them fuller" in shown
+
+
+def test_a_repeated_capacity_or_weight_gets_a_notice():
+    flags = "--weight", "hours", "--weight", "cost", "--capacity", "900", "--capacity", "500000"
+    done = run("knapsack", FEATURES, *flags)
+    assert "Only the last --weight counts: cost" in done.stderr
+    assert "Only the last --capacity counts: 500000" in done.stderr
+    plain = run("knapsack", FEATURES, *flags[2:4], *flags[6:])
+    assert done.stdout == plain.stdout and "last" not in plain.stderr
+
+
+def test_a_limit_may_be_written_as_an_inequality():
+    assert run(*ASKED[:-1], "hours <= 900").stdout == run(*ASKED).stdout
+    assert "not the least" in run(*ASKED[:-1], "hours>=900", status=2).stderr
+
+
+def test_a_limit_in_another_currency_gets_a_notice():
+    flags = "knapsack", "-", "--profit", "Nutzen", "--weight", "Kosten", "--capacity"
+    assert "$3k is not in the file's currency" in run(*flags, "$3k", input=GERMAN).stderr
+    assert "currency" not in run(*flags, "€3k", input=GERMAN).stderr
+
+
+@pytest.mark.parametrize(("total", "differs"), [(30, False), (31, True)])
+def test_a_blank_total_does_not_differ_from_the_sum(total, differs):
+    table = f"name,value,cost,hours\nA,5,10,2\nB,4,20,3\nTotal,9,{total},\n"
+    said = run("knapsack", "-", "--capacity", "30", "--also", "hours=5", input=table).stderr
+    assert "row of totals" in said and ("differs" in said) == differs

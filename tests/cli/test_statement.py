@@ -179,3 +179,10 @@ def test_verify_reads_the_statement_again():
     assert (
         "payment 2 has another label" in shown and "the amount of payment 4 is given as 5.55, but is 5.56" in shown
     )
+
+
+@pytest.mark.parametrize(("sign", "differs"), [("£", False), ("$", True)])
+def test_payments_in_another_currency_get_a_notice(sign, differs):
+    Path("ledger.csv").write_text("invoice,amount\nA,£10.50\nB,£4.25\n", "utf-8")
+    Path("bank.csv").write_text(f"payer,amount\nAmes,{sign}10.50\nBell,{sign}4.25\n", "utf-8")
+    assert ("not in the ledger's currency" in run(*MATCH).stderr) == differs

@@ -220,3 +220,8 @@ def test_the_fast_route_reads_what_the_careful_one_does(rows):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Lines, "plain_columns", lambda *_: None)
         assert outcome() == fast
+
+
+def test_a_one_letter_name_is_no_part_of_a_currency_sign(tmp_path):
+    (path := tmp_path / "ledger.csv").write_text("invoice,amount\nA,$10.50\nB,$4.25\n", "utf-8")
+    assert hv.read(path, value="amount").labels == ["A", "B"]

@@ -201,3 +201,25 @@ def test_the_standing_is_true_wherever_the_solve_is_cut_off(monkeypatch):
             hv.knapsack(*program, eps=0, progress=progress)
         assert_feasible(caught.value.result, *program)
         assert caught.value.result.value <= optimum <= caught.value.result.bound
+
+
+def test_capacities_under_other_names_are_refused():
+    with pytest.raises(hv.InputError, match="'Hours'"):
+        hv.knapsack([6, 10], {"cost": [10, 20], "hours": [1, 5]}, {"Hours": 6, "Cost": 50})
+
+
+def test_pandas_columns_in_different_orders_are_refused():
+    frame = pd.DataFrame({"votes": [6, 10, 12], "cost": [1, 2, 3], "hours": [5, 4, 1]})
+    with pytest.raises(hv.InputError, match=r"weights\[0\] and weights\[1\] have the same index"):
+        hv.knapsack(frame.votes, [frame.cost, frame.hours.sort_values()], [5, 6])
+    with pytest.raises(hv.InputError, match="profits and weights have the same index"):
+        hv.multiple_knapsack(frame.votes, frame.hours.sort_values(), [5, 6])
+    frame = frame.sort_values("hours")
+    assert hv.knapsack(frame.votes, [frame.cost, frame.hours], [5, 6]).value == 22
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_prices_in_tiers_are_proven_by_the_default_call(seed):
+    rng = np.random.default_rng(seed)
+    weights, counts = rng.choice([0, 499, 999, 1999, 4999], (2, 40)), rng.integers(0, 6, 40)
+    assert hv.knapsack(weights.sum(axis=0) + 50, weights, weights @ counts * 3 // 10, counts=counts).optimal

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from haversack import __version__
+from haversack.cli import terminal
 from haversack.cli.constraints.questions import KnapsackQuestion
 from haversack.cli.options import MATCH_REFUSES, Shared, with_shared_flags
 from haversack.cli.questions import Question
@@ -68,6 +69,16 @@ MaxItems = Annotated[
 ]
 
 
+def _last_of(texts: list[str] | None, flag: str) -> str | None:
+    """As for any flag that is repeated. But whoever repeats this one may mean a second constraint."""
+    if not texts:
+        return None
+    if len(set(texts)) > 1:
+        advice = "For another constraint use --also COL=LIMIT, and for several knapsacks multiple-knapsack."
+        terminal.say("note", f"Only the last {flag} counts: {texts[-1]}. {advice}")
+    return texts[-1]
+
+
 def _show_version(asked: bool) -> None:
     if asked:
         print(f"haversack {__version__}")
@@ -108,9 +119,11 @@ def haversack(
 def knapsack(
     files: Files,
     shared: Shared,
-    capacity: Annotated[str | None, _number("The limit on the total weight, unless the file states it.")] = None,
+    capacity: Annotated[
+        list[str] | None, _number("The limit on the total weight, unless the file states it.")
+    ] = None,
     profit: Profit = None,
-    weight: Weight = None,
+    weight: Annotated[list[str] | None, _column("weights")] = None,
     also: Annotated[
         list[str] | None,
         typer.Option(
@@ -126,9 +139,9 @@ def knapsack(
     max_items: MaxItems = None,
 ) -> None:
     """Choose the items with the most profit within a capacity, or within several."""
-    columns = {"profit": profit, "weight": weight, "count": count, "group": group}
+    columns = {"profit": profit, "weight": _last_of(weight, "--weight"), "count": count, "group": group}
     quotas = {"per_group": per_group, "min_items": min_items, "max_items": max_items}
-    question = KnapsackQuestion("knapsack", columns, {"capacity": capacity}, quotas)
+    question = KnapsackQuestion("knapsack", columns, {"capacity": _last_of(capacity, "--capacity")}, quotas)
     exit_with(lambda: answer(question.with_also(also or []), files, shared))
 
 

@@ -41,7 +41,7 @@ class Shared:
     method: Annotated[str, _search("auto, or fptas for the paper's scheme alone.", metavar="NAME")] = "auto"
     time_limit: Annotated[float | None, _search("Stop with the best answer so far.", metavar="SECONDS")] = None
     memory_limit: Annotated[str | None, _search("The same for memory: bytes, or 500M, 2G.", metavar="SIZE")] = None
-    seed: Annotated[int | None, _search("For the scheme's random choices.")] = None
+    seed: Annotated[int | None, _search("For the random choices of the scheme and of local searches.")] = None
     threads: Annotated[int | None, _search("By default, one for each core.")] = None
     label: Annotated[str | None, _reading("The column that names the items.", metavar="COL")] = None
     format: Annotated[
@@ -58,9 +58,15 @@ class Shared:
     ] = False
     json: Annotated[bool, _output("Print the result as one JSON object.", "--json")] = False
     output: Annotated[
-        Path | None, _output("Write the rows to .csv, .tsv, .xlsx or .json.", "--output", "-o", metavar="FILE")
+        Path | None,
+        _output(
+            "Write the rows to .csv, .tsv, .xlsx or .json, or the result to .jsonl.",
+            "--output",
+            "-o",
+            metavar="FILE",
+        ),
     ] = None
-    plot: Annotated[Path | None, _output("Draw a picture to .png, .svg or .pdf.", metavar="FILE")] = None
+    plot: Annotated[Path | None, _output("Draw a picture to .png, .svg, .pdf or .jpg.", metavar="FILE")] = None
     quiet: Annotated[bool, _output("Print only the first line, and no progress.", "--quiet", "-q")] = False
 
     @property

@@ -47,6 +47,17 @@ def same_order(**columns: Any) -> None:
             )
 
 
+def same_index(**columns: Any) -> None:
+    """Refuse pandas columns that have the same labels in different orders, since items are paired by position."""
+    indexed = [(name, each.index) for name, each in columns.items() if hasattr(each, "iloc")]
+    for (name, first), (other_name, other) in pairwise(indexed):
+        if not first.equals(other) and len(first) == len(other) and first.isin(other).all():
+            raise InputError(
+                f"{name} and {other_name} have the same index in different orders, but items are paired by "
+                "position. Align them with reindex, or pass to_numpy() if the order is meant"
+            )
+
+
 def is_sequence(value: Any) -> bool:
     """Whether it holds several values, and is not one number or text."""
     return hasattr(value, "__len__") and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
@@ -76,7 +87,7 @@ def named_rows(table: Any, name: str, limits: Any, limits_name: str) -> tuple[di
         labels = list(limits.keys())
         if table.keys() >= set(labels):
             table = {label: table[label] for label in labels}
-        elif not table.keys().isdisjoint(labels):
+        elif not table.keys().isdisjoint(labels) or all(isinstance(label, str) for label in [*labels, *table]):
             missing = next(label for label in labels if label not in table)
             raise InputError(f"{limits_name} has the label {missing!r:.40}, which {name} lacks")
     if isinstance(table, Set) or not is_sequence(table) or isinstance(limits, Set):

@@ -11,7 +11,7 @@ from haversack.model.integers import Ints
 from haversack.model.numbers import Column, Number, Numbers, as_array, same_length, scale
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
-from haversack.model.sequences import is_sequence, named_rows, require_one_row, same_order
+from haversack.model.sequences import is_sequence, named_rows, require_one_row, same_index, same_order
 from haversack.reductions.constraints import constrained_answer
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.posed import Posed
@@ -125,6 +125,7 @@ def _lists_as_arrays(profits: Any, weights: Any, counts: Any) -> tuple[Any, ...]
 def _with_rows(run: Run, profits: Numbers, weights: Any, capacity: Any, *counts_and_quotas: Any) -> Selection:
     """`knapsack` for a sequence of capacities."""
     rows, limits = named_rows(weights, "weights", capacity, "capacity")
+    same_index(profits=profits, **rows)
     if run.method == "fptas" and len(rows) > 1:
         raise InputError("method='fptas' does not support several constraints; method='auto' does")
     gains, columns, copies, quotas = _checked(run, profits, rows, *counts_and_quotas)

@@ -6,7 +6,7 @@ from haversack.model.errors import InputError
 from haversack.model.numbers import Number, Numbers, as_array, exact, own_number, same_length, scale
 from haversack.model.packing import Packing
 from haversack.model.run import Progress, Run
-from haversack.model.sequences import same_order
+from haversack.model.sequences import same_index, same_order
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.fleet import Cargo
 
@@ -61,6 +61,7 @@ def multiple_knapsack(
     gains, sizes = scale(profits, "profits", run.may_round), scale(weights, "weights", run.may_round)
     same_length(profits=gains.integers, weights=sizes.integers)
     same_order(profits=profits, weights=weights, counts=counts)
+    same_index(profits=profits, weights=weights, counts=counts)
     if sizes.least < 0:
         position = int(np.argmax(sizes.integers < 0))
         weight = sizes.unit.number(int(sizes.integers[position]))

@@ -116,7 +116,7 @@ def _useful_counts(
             break
     if (endless := counts == UNLIMITED).any():
         raise InputError(
-            f"counts[{int(endless.argmax())}] is infinite, but no capacity limits the copies of that item; "
+            f"counts[{int(endless.argmax())}] is infinite, but no capacity limits the copies of that item by itself; "
             "give it a finite count"
         )
     counts = narrowed(counts)

@@ -25,7 +25,9 @@ class KnapsackQuestion(Question):
             name, _, limit = text.rpartition("=")  # a name may hold "=", but no number does
             if not name.strip() or not limit.strip():
                 raise InputError(f"--also takes a column and its limit, such as hours=900; not {text!r:.60}")
-            columns[further_role(number)] = name.strip()
+            if name.endswith(">"):
+                raise InputError(f"--also sets the most that a column may total, not the least as in {text!r:.60}")
+            columns[further_role(number)] = name.removesuffix("<").strip()
             limits.append(limit)
         return replace(self, columns=columns, also=tuple(limits))
 

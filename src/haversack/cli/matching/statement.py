@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from haversack.cli.options import Shared
+from haversack.io.columns.column import currencies_differ
 from haversack.io.files import load
 from haversack.io.items import Items, Request
 from haversack.io.saved import read_as
@@ -86,6 +87,8 @@ class Statement:
 
     def doubts(self, ledger: Items) -> Iterator[str]:
         """Notices about payments that are unlikely to be meant as they stand."""
+        if currencies_differ([*self.items.styles["value"].currencies, *ledger.styles["value"].currencies]):
+            yield f"{self.items.file}: The payments are not in the ledger's currency. They were not converted."
         sign = _usual_sign(self.targets)
         if sign * _usual_sign(ledger.numbers["value"]) < 0:
             own, other = ("positive", "negative") if sign > 0 else ("negative", "positive")

@@ -114,7 +114,7 @@ def is_sheet_error(text: str) -> bool:
 def is_currency(word: str) -> bool:
     # A sign may carry its country: US$, R$, HK$.
     signed = unicodedata.category(word[-1]) == "Sc" and (
-        len(word) == 1 or (word[-1] in "$¥£" and word[:-1].isupper() and len(word) <= 3)
+        len(word) == 1 or (word[-1] in "$¥£" and word[:-1].isalpha() and word.isupper() and len(word) <= 3)
     )
     if word.startswith("ft"):
         return False  # feet; forints are Ft

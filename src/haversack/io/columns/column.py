@@ -30,6 +30,7 @@ class Style:
     measure: Measure = field(default_factory=Measure)
     negative_side: str = "CR"
     keep_digits: bool = True
+    currencies: tuple[str, ...] = ()
 
 
 class Amounts:
@@ -44,7 +45,7 @@ class Amounts:
         self.models = sorted(self.shapes.models, key=lambda model: model.row)
         self.marks = self._possible_marks(decimal)
         self.currencies = self._first_with("currency")
-        if _differ(list(self.currencies)):
+        if currencies_differ(list(self.currencies)):
             raise self._error(max(self.currencies.values()).row, f"mixed currencies ({', '.join(self.currencies)})")
         self.units = self._first_with("unit")
         self.measure = self._measure()
@@ -115,7 +116,7 @@ class Amounts:
             * (-1 if model.numeral.side == negative_side else 1)
             for model in self.shapes.models
         ]
-        style = Style(file_mark or shown, self.measure, negative_side, keep_digits)
+        style = Style(file_mark or shown, self.measure, negative_side, keep_digits, tuple(self.currencies))
         denominator = math.lcm(*{step.denominator for step in steps})
         places = decimal_places(denominator)
         if places is None:
@@ -180,7 +181,7 @@ def why_no_number(cell: str) -> str:
     return cause + ("; --skip-empty leaves out such rows" if is_missing(cell) else "")
 
 
-def _differ(currencies: list[str]) -> bool:
+def currencies_differ(currencies: list[str]) -> bool:
     """Whether two signs, or two codes, differ. A sign beside a code may well be the same currency."""
     return any(len({each for each in currencies if each.isalpha() == coded}) > 1 for coded in (True, False))
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from haversack.io.columns.cell import Numeral, ambiguity, parse
-from haversack.io.columns.column import Style
+from haversack.io.columns.column import Style, currencies_differ
 from haversack.io.columns.noise import without_noise
 from haversack.io.columns.units import Quantity
 from haversack.io.display import figure
@@ -28,6 +28,8 @@ def parse_flag(text: str, flag: str, decimal: str | None, style: Style, notices:
         factor, unit = measure.typed(numeral.unit or named)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
+    if numeral.currency and currencies_differ([numeral.currency, *style.currencies]):
+        notices.append(f"For {flag}, {text.strip()} is not in the file's currency. It was not converted.")
     number = written if style.keep_digits or isinstance(written, Fraction) else _without_noise(written)
     if numeral.side == style.negative_side:
         factor = -factor

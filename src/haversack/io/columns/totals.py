@@ -52,7 +52,10 @@ def drop_totals(table: Table, indices: list[int], notices: list[str]) -> None:
         adds_up = unknown or all(not is_missing(last[index]) and _adds_up(table, index) for index in indices)
         if not adds_up and not (labels and _ONLY_TOTAL.fullmatch(labels[0])):
             return
-        doubt = "" if adds_up else ", though it differs from the sum of the rows above"
+        differs = not adds_up and any(
+            not is_missing(last[index]) and not _adds_up(table, index) for index in indices
+        )
+        doubt = ", though it differs from the sum of the rows above" if differs else ""
         notices.append(f"Left out {table.place(size - 1)} as a row of totals{doubt}.")
         table.drop(np.arange(size) == size - 1)
 
