@@ -5,7 +5,19 @@
 
 import random
 
-from tests.soak import bins, constraints, curves, knapsacks, matching, multiple, quotas, sums, tools
+from tests.soak import (
+    bins,
+    constraints,
+    curves,
+    knapsacks,
+    late_steps,
+    matching,
+    multiple,
+    quotas,
+    schemes,
+    sums,
+    tools,
+)
 
 # Each kind of case, and how often it comes up.
 KINDS = {
@@ -39,6 +51,14 @@ KINDS = {
     matching.small_statement: 4,
     constraints.small_constraints: 10,
     constraints.middle_constraints: 2,
+    late_steps.late_sums: 6,
+    late_steps.late_knapsack: 10,
+    late_steps.plentiful_copies: 1,
+    late_steps.one_split_tool: 10,
+    late_steps.late_packing: 8,
+    late_steps.late_multiple: 5,
+    schemes.crowded_knapsack: 2,
+    schemes.fine_halves: 2,
 }
 
 

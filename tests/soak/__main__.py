@@ -1,17 +1,19 @@
 """Run seeded random cases of every call against independent oracles, and count which steps decide them."""
 
 import argparse
+import signal
 import sys
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from time import perf_counter
 from typing import NamedTuple
 
 from tests.soak import KINDS, kind_of, run_case
 from tests.soak.tally import Tally
 
-SEEDS_A_JOB = 500
+SEEDS_A_JOB = 200
 
 
 class Outcome(NamedTuple):
@@ -21,11 +23,17 @@ class Outcome(NamedTuple):
     failures: list
 
 
-def run_seeds(seeds):
+def _stalled(*_):
+    raise RuntimeError("the case has stalled")
+
+
+def run_seeds(seeds, patience):
+    signal.signal(signal.SIGALRM, _stalled)
     outcome = Outcome(Counter(), Counter(), Counter(), [])
     with Tally().watching() as tally:
         for seed in seeds:
             kind, started = kind_of(seed).__name__, perf_counter()
+            signal.alarm(patience)
             try:
                 run_case(seed)
             except KeyboardInterrupt:
@@ -33,6 +41,7 @@ def run_seeds(seeds):
             except BaseException:  # pytest's own failures are no Exception
                 traceback.print_exc()
                 outcome.failures.append(seed)
+            signal.alarm(0)
             outcome.cases[kind] += 1
             outcome.seconds[kind] += perf_counter() - started
             tally.end_case()
@@ -63,13 +72,19 @@ def main():
     parser.add_argument("--only", nargs="+", metavar="KIND", choices=[kind.__name__ for kind in KINDS])
     parser.add_argument("--workers", type=int, help="one for each core by default")
     parser.add_argument("--rare", type=int, default=1000, help="list the steps that decide fewer cases than this")
+    parser.add_argument("--patience", type=int, default=120, help="the seconds after which a case fails")
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.cases)
     if arguments.only:
         seeds = [seed for seed in seeds if kind_of(seed).__name__ in arguments.only]
     jobs = [seeds[start : start + SEEDS_A_JOB] for start in range(0, len(seeds), SEEDS_A_JOB)]
     with ProcessPoolExecutor(arguments.workers) as pool:
-        sys.exit(report((pool.map if len(jobs) > 1 else map)(run_seeds, jobs), arguments.rare))
+        sys.exit(
+            report(
+                (pool.map if len(jobs) > 1 else map)(partial(run_seeds, patience=arguments.patience), jobs),
+                arguments.rare,
+            )
+        )
 
 
 if __name__ == "__main__":

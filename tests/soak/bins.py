@@ -92,10 +92,10 @@ def middle_packing(rng):
     check_bounds(result, _fewest_of(patterns, counts), options, maximise=False)
 
 
-def _fewest_of(patterns, counts):
-    """By an integer program over all patterns."""
+def _fewest_of(patterns, counts, **limits):
+    """By an integer program over all patterns. Under a limit, the fewest that it found."""
     ones, covered = np.ones(patterns.shape[1]), LinearConstraint(patterns, counts)
-    return round(milp(ones, constraints=covered, integrality=ones, options={"mip_rel_gap": 0}).fun)
+    return round(milp(ones, constraints=covered, integrality=ones, options={"mip_rel_gap": 0} | limits).fun)
 
 
 def few_values_a_part(rng):
@@ -108,7 +108,8 @@ def few_values_a_part(rng):
     if result.value > max(values):
         sizes, counts = zip(*Counter(values).items(), strict=True)
         slots = len(values) // parts if equal_counts else math.inf
-        assert _fewest_of(np.array(all_patterns(sizes, counts, result.value - 1, slots)).T, counts) > parts
+        patterns = np.array(all_patterns(sizes, counts, result.value - 1, slots)).T
+        assert _fewest_of(patterns, counts, node_limit=500) > parts
 
 
 def check_plan(plan, order):

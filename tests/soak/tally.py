@@ -25,7 +25,7 @@ HOLDERS = Incumbent, BestPlan, BestSelection, BestLoading, Loads  # of a search'
 UPDATES = {"offer", "keep", "keep_plan", "tighten"}  # a function of such a name only passes an update on
 BOOKINGS = {"stage", "outer_stage", "record", "book"}
 # Matching keeps lists of matches, and has no bound. Its stages are counted.
-WITHOUT_STEPS = PACKAGE / "search" / "matching"
+WITHOUT_STEPS = "matching", "matching.py"
 
 
 def _calls(path):
@@ -44,11 +44,12 @@ def _listed():
     """The name of the step on each line of each file, and the names of the stages."""
     steps, stages = {}, set()
     for path in sorted(PACKAGE.rglob("*.py")):
+        has_steps = path.name not in WITHOUT_STEPS and path.parent.name not in WITHOUT_STEPS
         for call, function in _calls(path):
             method, first = call.func.attr, next(iter(call.args), None)
             if method in BOOKINGS and isinstance(first, ast.Constant):
                 stages.add(f"stage {first.value}")
-            elif method in UPDATES and function not in UPDATES and path.parent != WITHOUT_STEPS:
+            elif method in UPDATES and function not in UPDATES and has_steps:
                 role = "bound" if method == "tighten" else "answer"
                 name = f"{role} {path.relative_to(PACKAGE)}:{call.lineno} in {function}"
                 steps |= {(str(path), line): name for line in range(call.lineno, call.end_lineno + 1)}
