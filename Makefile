@@ -27,7 +27,7 @@ self-check:
 # Every ">=" in pyproject.toml, the build's included, becomes "==". What those packages need is the newest.
 test-minimums:
 	$(PYTHON) -m venv --clear .venv-minimums
-	grep -oE '"[a-z-]+(\[[a-z]+\])?>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' | sort -u \
+	grep -oE '"[a-z-]+(\[[a-z]+\])?>=[0-9.]+' pyproject.toml | tr -d '"' | sed 's/>=/==/' | sort -u \
 		> .venv-minimums/pins.txt
 	.venv-minimums/bin/python -m pip install -q -r .venv-minimums/pins.txt cmake ninja
 	.venv-minimums/bin/python -m pip install -q --no-build-isolation -Cbuild-dir=build/minimums \
