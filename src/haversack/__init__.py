@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from haversack.migration import admit_removed_classes
 from haversack.problems.knapsack import knapsack
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Every call needs the knapsack engine. These modules are imported when one of their names is first used, so that a
 # program pays only for the calls that it makes.

@@ -17,12 +17,9 @@ def crowded_knapsack(rng):
     profits = [(weight + bonus) * 10**5 + rng.randrange(rng.choice([1, 10**5])) for weight in weights]
     capacity = sum(sorted(weights)[: size // rng.randint(3, 5)]) + rng.randrange(50)  # which leaves the LP a gap
     options = {"method": "fptas", "eps": rng.choice([5e-3, 1e-3]), "seed": rng.randrange(9)}
+    share = rng.choice([-1000, 0, 0.02, 0.1])
     narrow_band = [
-        (
-            costs,
-            "hoeffding_reach",
-            lambda squares, chance: -(2**60) if chance else hoeffding_reach(squares, chance),
-        ),
+        (costs, "hoeffding_reach", lambda *arguments: hoeffding_reach(*arguments) * share),
         (random_partition, "_deepest", lambda *_: 1),
         (merge.Merge, "seems_within", lambda *_: True),
         (merge, "SPARSE_PAIRS_PER_WORK", 1e-3),
