@@ -77,7 +77,7 @@ def mean(timings: list[Timing]) -> Timing:
 
 def classes(arguments: argparse.Namespace) -> None:
     """Pisinger's 13 classes, coefficients to 10^4"""
-    speedups = []
+    speedups, series = [], "kplib" if arguments.kplib else "Pisinger's classes"
 
     def rows():
         for number, name in enumerate(PISINGER_CLASSES):
@@ -95,10 +95,7 @@ def classes(arguments: argparse.Namespace) -> None:
                 own, peer = (
                     mean(list(each))
                     for each in zip(
-                        *(
-                            against_program(arguments, each, "Pisinger's classes", arguments.seconds)
-                            for each in problems
-                        ),
+                        *(against_program(arguments, each, series, arguments.seconds) for each in problems),
                         strict=True,
                     )
                 )
@@ -320,6 +317,21 @@ def jooken_limited(arguments: argparse.Namespace) -> None:
     print_table(["eps", "instances", f"finished in {arguments.seconds:g} s", "median"], rows())
 
 
+def losses(arguments: argparse.Namespace) -> None:
+    """The instances above on which the program is faster, by our time"""
+    pairs = [pair for points in POINTS.values() for pair in points]
+
+    def row(name: str, low: float, high: float) -> tuple[object, ...]:
+        factors = [own / theirs for theirs, own in pairs if low <= own < high]
+        lost = [factor for factor in factors if factor > 1]
+        return name, len(factors), len(lost), figure(geometric_mean(lost)), figure(max(lost, default=np.nan))
+
+    edges = 0, 1e-4, 1e-3, 1e-2, 1e-1, np.inf
+    names = "under 0.1 ms", "0.1 to 1 ms", "1 to 10 ms", "10 to 100 ms", "longer"
+    header = ["our time", "instances", "lost", "by a factor of", "at most"]
+    print_table(header, map(row, names, edges, edges[1:]))
+
+
 def plot(arguments: argparse.Namespace) -> None:
     """The plot"""
     if not (arguments.plot and POINTS):
@@ -337,10 +349,10 @@ def plot(arguments: argparse.Namespace) -> None:
         xlabel=f"{arguments.program_name}, seconds",
         ylabel="Haversack, seconds",
         title="Time to a proven optimum",
-        xlim=(1e-5, 100),
+        xlim=(1e-6, 100),
         ylim=(1e-5, 10),
     )
-    axes.legend(frameon=False)
+    axes.figure.legend(frameon=False, loc="outside lower center", ncols=3)
     axes.figure.savefig(arguments.plot)
 
 
@@ -361,6 +373,6 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 if __name__ == "__main__":
     run_sections(
         __doc__,
-        [pisinger, pisinger_all, classes, libraries, extremes, jooken, jooken_all, jooken_limited, plot],
+        [pisinger, pisinger_all, classes, libraries, extremes, jooken, jooken_all, jooken_limited, losses, plot],
         add_flags,
     )

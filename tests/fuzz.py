@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["haversack"]):
     import haversack as hv
-    from haversack.io.read import read_sizes
+    from haversack.io.read import read_sizes, read_values
     from haversack.io.write import write_table
 
 OPTIONS = [
@@ -68,6 +68,9 @@ def read_one(data):
     with suppress(hv.InputError):
         sizes = read_sizes(io.BytesIO(data[1:]), needs_capacity=bool(sum(data[:1]) % 2))
         assert sizes.counts is None or len(sizes.counts) == len(sizes.weights)
+    with suppress(hv.InputError):
+        ledger = read_values(io.BytesIO(data[1:]), needs_target=False)
+        assert ledger.labels is None or len(ledger.labels) == len(ledger.weights)
 
 
 def main():
