@@ -28,6 +28,7 @@ from benchmarks.harness import (
 )
 
 PISINGER_SEEDS = (19, 48, 81)
+EASY_SAMPLE = 150
 PISINGER_KINDS = dict(zip((1, 2, 3, 4, 5, 6, 9, 11, 12, 13, 14, 15, 16), PISINGER_CLASSES, strict=True))
 POINTS: dict[str, list[tuple[float, float]]] = {}  # the outside program's seconds and ours, for the plot
 
@@ -259,6 +260,20 @@ def jooken(arguments: argparse.Namespace) -> None:
     )
 
 
+def jooken_easy(arguments: argparse.Namespace) -> None:
+    """Jooken instances with a published time of under a second"""
+    if not (arguments.jooken and arguments.program):
+        print("Needs --jooken and --program.")
+        return
+    paths = [path for path, _, seconds in _published(arguments.jooken) if seconds < 1]
+    sample = random.Random(0).sample(paths, EASY_SAMPLE)
+    pairs = [against_program(arguments, from_file(path), "Jooken et al.", 60) for path in sample]
+    own, peer = (mean(list(each)) for each in zip(*pairs, strict=True))
+    least = figure(min(theirs.seconds / mine.seconds for mine, theirs in pairs))
+    row = f"{len(sample)} of {len(paths):,}", shown(own), shown(peer), ratio(peer, own), least
+    print_table(["instances", "time", "program", "speed-up", "least"], [row])
+
+
 def jooken_all(arguments: argparse.Namespace) -> None:
     """All the instances of Jooken et al."""
     if not arguments.jooken:
@@ -373,6 +388,18 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 if __name__ == "__main__":
     run_sections(
         __doc__,
-        [pisinger, pisinger_all, classes, libraries, extremes, jooken, jooken_all, jooken_limited, losses, plot],
+        [
+            pisinger,
+            pisinger_all,
+            classes,
+            libraries,
+            extremes,
+            jooken,
+            jooken_easy,
+            jooken_all,
+            jooken_limited,
+            losses,
+            plot,
+        ],
         add_flags,
     )

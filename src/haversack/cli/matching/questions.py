@@ -15,8 +15,6 @@ from haversack.problems.reconcile import reconcile
 
 DEFAULT_LIMIT = 10
 
-# The shared flags that have no meaning here, and what to do instead.
-
 
 def match_question(
     value: str | None,
