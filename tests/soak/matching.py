@@ -124,11 +124,13 @@ def check_matches(found, values, target, options, ways, fewest_nearest=True):
 
 def _check_one(rng, values, ways, limits):
     target, options = target_for(rng, values), options_for(rng, values) | {"limit": rng.choice(limits)}
-    # Short turns call the subset-sum engine at once. Its nearest sums need not have the fewest items.
+    # Short turns call the subset-sum engine at once, and long ones if tiny tables use up the effort. Its nearest
+    # sums need not have the fewest items.
     turns = {"FIRST_TURN": 1, "ENGINE_SHARE": 1e-6} if rng.random() < 0.3 else {"FIRST_TURN": 10**9}
-    with hurried(rng), mock.patch.multiple(matching, **turns):
+    engine = mock.Mock(wraps=matching.largest_sum)
+    with hurried(rng), mock.patch.multiple(matching, largest_sum=engine, **turns):
         found = hv.matches(values, target, **options)
-    check_matches(found, values, target, options, ways, fewest_nearest=turns["FIRST_TURN"] > 1)
+    check_matches(found, values, target, options, ways, turns["FIRST_TURN"] > 1 and not engine.called)
 
 
 def small_matching(rng):
