@@ -20,13 +20,6 @@ std::vector<T> sums_of_earlier_and_lower(std::span<const T> values, std::span<co
   return sums;
 }
 
-// How many of the ascending `sizes` are at most `limit`. It has no branch to mispredict.
-inline size_t count_up_to(std::span<const double> sizes, double limit) {
-  size_t low = 0;
-  for (size_t left = sizes.size(); left > 1; left -= left / 2) low += sizes[low + left / 2] <= limit ? left / 2 : 0;
-  return low + (!sizes.empty() && sizes[low] <= limit);
-}
-
 // For each query q, the item of the greatest score among the first ends[q] whose size is at most rooms[q], or -1.
 // `ends` ascend, and `ordered` has the sizes in ascending order.
 inline std::vector<i64> best_of_earlier_and_smaller(std::span<const double> sizes, std::span<const double> ordered,

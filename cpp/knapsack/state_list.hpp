@@ -51,11 +51,7 @@ class StateList : public States<T> {
   }
 
   // How many states weigh at most `limit`.
-  size_t count_within(T limit) const {
-    size_t low = 0;
-    for (size_t left = size; left > 1; left -= left / 2) low += weights[low + left / 2] <= limit ? left / 2 : 0;
-    return low + (size && weights[low] <= limit);
-  }
+  size_t count_within(T limit) const { return count_up_to<T>({weights, size}, limit); }
 
   // Merges in copies of the first `count` states that take an item, and so gain its `tag`. Copies of the
   // other states must be heavier than every state.

@@ -44,6 +44,15 @@ inline int bit_length(i128 number) {
   return number >> 64 ? 64 + bit_length(i64(number >> 64)) : bit_length(i64(number));
 }
 
+// How many of some ascending numbers are at most `limit`. It has no branch to mispredict.
+template <class T>
+size_t count_up_to(std::span<const T> numbers, T limit) {
+  size_t low = 0;
+  for (size_t left = numbers.size(); left > 1; left -= left / 2)
+    low += numbers[low + left / 2] <= limit ? left / 2 : 0;
+  return low + (!numbers.empty() && numbers[low] <= limit);
+}
+
 // Whether a * b < c * d, exactly. All four are non-negative.
 inline bool product_less(i64 a, i64 b, i64 c, i64 d) { return i128{a} * b < i128{c} * d; }
 

@@ -325,11 +325,17 @@ def _scale_each(array: NDArray[Any], name: str) -> Column:
     size = Fraction(1, common)
     if kind is not int and common == 1:
         # Numbers such as 1e40 fit once their shared zeros move into the unit.
-        divisor, factor = math.gcd(*integers), 1
-        while divisor and divisor % (10 * factor) == 0:
-            factor *= 10
+        factor = _shared_power_of_ten(integers)
         integers, size = [integer // factor for integer in integers], Fraction(factor)
     return Column(as_array(integers, name), Unit(size, kind), name, any_range=True)
+
+
+def _shared_power_of_ten(integers: list[int]) -> int:
+    """The greatest that divides them all, or 1 if all are zero."""
+    divisor, power = math.gcd(*integers), 1
+    while divisor and divisor % (10 * power) == 0:
+        power *= 10
+    return power
 
 
 def _plain_decimals(array: NDArray[Any]) -> tuple[list[int], int] | None:
@@ -343,9 +349,7 @@ def _plain_decimals(array: NDArray[Any]) -> tuple[list[int], int] | None:
             integers = list(map(int, array * Decimal(common).normalize(_UNROUNDED)))
     except DecimalException:
         return None
-    shared, spare = math.gcd(common, *integers), 1  # places that hold only zeros
-    while shared % (10 * spare) == 0:
-        spare *= 10
+    spare = _shared_power_of_ten([common, *integers])  # places that hold only zeros
     return integers if spare == 1 else [integer // spare for integer in integers], common // spare
 
 

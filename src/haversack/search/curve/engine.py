@@ -19,9 +19,8 @@ from haversack.search.curve.swaps import Swaps
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
 MOST_SWAPS = 1 << 17  # capacities on the grid. Sorts cannot be interrupted, so this keeps them short.
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
-LOW_PROFIT = (
-    1 << 11
-)  # below this a front has so few points that one stretch settles all the steps, with no other tool
+# Below this a front has so few points that one stretch settles all the steps, with no other tool.
+LOW_PROFIT = 1 << 11
 # The scheme takes about as long for a curve as for this many capacities, for each class of profits and at most.
 RUNS_PER_CLASS, MOST_RUNS = 2, 16
 
