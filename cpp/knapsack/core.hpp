@@ -168,6 +168,8 @@ class Core {
   static constexpr int kSpareSamples = 2;      // by which the first listed range is widened on each side
   static constexpr size_t kUsualRanges = 16;   // reserved at once
   static constexpr size_t kStepOverhead = 24;  // work
+  // While fewer than one state in so many flips, the list hardly changes, and is pruned only every few steps.
+  static constexpr size_t kFewFlips = 8, kStepsPerPruning = 4;
   // A table takes over where it needs at most this many cells for each state, unless it would outgrow the cache.
   static constexpr size_t kSmallCellsPerState = 16, kCellsPerState = 8;
   static constexpr size_t kLeastTableStates = 32, kMostTableStates = 1 << 14;
@@ -363,42 +365,51 @@ class Core {
     side.ready_end = side.direction > 0 ? last : first;
   }
 
-  // Lets every state flip the item, then drops those that cannot beat the incumbent.
+  // Lets every state flip the item, and drops those that cannot beat the incumbent.
   void step(size_t item, int direction, Pulse& pulse) {
     const T weight = direction * weights_[item], profit = direction * profits_[item];
     order_.push_back(item);
     roles_[item] |= kInCore;
-    if (is_tabled()) {
-      with_table(*this, [&](auto& table) { table.add(weight, profit, pulse); });
-    } else {
-      const u64 bit = trail_.open(1, states_.size, [&](size_t i) -> u64& { return states_.tags[i]; });
-      states_.add(weight, profit, bit, states_.size, {}, spare_, pulse);
-    }
-    try_states(room_, 0, kNoPartner);
-    set_rates(pulse);
-    if (is_tabled()) {
-      with_table(*this, [&](auto& table) {
-        table.trim(rates_, needed_);
-        finished_ = !table.size();
-      });
-    } else {
-      prune_list(pulse);
-      finished_ = !states_.size;
-      start_table_if_dense();
-    }
+    is_tabled() ? step_table(weight, profit, pulse) : step_list(weight, profit, pulse);
     pulse.tick(kStepOverhead);
   }
 
-  void prune_list(Pulse& pulse) {
+  void step_table(T weight, T profit, Pulse& pulse) {
+    with_table(*this, [&](auto& table) {
+      table.add(weight, profit, pulse);
+      try_states(room_, 0, kNoPartner);
+      set_rates(pulse);
+      table.trim(rates_, needed_);
+      finished_ = !table.size();
+    });
+  }
+
+  // Far from the break item, few states can afford a flip. So those are picked out before the merge.
+  void step_list(T weight, T profit, Pulse& pulse) {
+    set_rates(pulse);
+    const u64 bit = trail_.open(1, states_.size, [&](size_t i) -> u64& { return states_.tags[i]; });
+    flipping_.choose_from(states_, bounds_after(weight, profit, pulse), needed_);
+    if (flipping_.size * kFewFlips > states_.size || order_.size() % kStepsPerPruning == 0)
+      states_.compact(bounds_after(0, 0, pulse), needed_);
+    states_.add(flipping_, weight, profit, bit, spare_, pulse);
+    try_states(room_, 0, kNoPartner);
+    finished_ = !states_.size;
+    start_table_if_dense();
+  }
+
+  // The bound of each state after such a change. The next call overwrites them.
+  const double* bounds_after(T weight, T profit, Pulse& pulse) {
     double* const bounds = bounds_.make_room(states_.size + kBlock);
+    Rates rates = rates_;
+    rates.room -= weight;
     // Whole blocks, so that short lists are vectorised too. The states past the end are ignored.
-    in_stretches(
-        (states_.size + kBlock - 1) / kBlock * kBlock, pulse,
-        [=, rates = rates_, profits = states_.profits, weights = states_.weights](size_t first, size_t last) {
-          HAVERSACK_INDEPENDENT
-          for (size_t i = first; i < last; ++i) bounds[i] = rates.bound(profits[i], weights[i]);
-        });
-    states_.compact(bounds, needed_);
+    in_stretches((states_.size + kBlock - 1) / kBlock * kBlock, pulse,
+                 [=, profits = states_.profits, weights = states_.weights](size_t first, size_t last) {
+                   HAVERSACK_INDEPENDENT
+                   for (size_t i = first; i < last; ++i)
+                     bounds[i] = rates.bound(T(Unsigned<T>(profits[i]) + Unsigned<T>(profit)), weights[i]);
+                 });
+    return bounds;
   }
 
   void set_rates(Pulse& pulse) {
@@ -424,7 +435,7 @@ class Core {
   Buffer<double> bounds_{allowance};
   Buffer<uint8_t> roles_{allowance}, marks_{allowance};
   Buffer<Entry> inner_{allowance};
-  StateList<T, true> states_{allowance}, spare_{allowance};
+  StateList<T, true> states_{allowance}, flipping_{allowance}, spare_{allowance};
   std::optional<Table<T, int32_t>> small_table_;
   std::optional<Table<T, T>> table_;
   Trail trail_{allowance};

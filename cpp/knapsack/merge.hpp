@@ -28,14 +28,15 @@ struct States {
   u64* tags = nullptr;
 };
 
-// A merge in progress. The first `copies` states are copied, with the item's weight, profit and tag added.
+// A merge in progress. The first `copies` states of `originals`, which may be `from` itself, are copied, with
+// the item's weight, profit and tag added.
 //
 // States are read lightest first. One is *fresh* if its profit, blurred, is above all those read before. A
 // fresh state is written, and *replaces* the one before if that was fresh too and weighs the same. Without
 // tags, a written state's profit is the highest read until the next is written.
 template <class T>
 struct Merge {
-  States<T> from, to;
+  States<T> from, originals, to;
   size_t copies;
   T item_weight, item_profit;
   u64 item_tag;
@@ -50,15 +51,18 @@ template <bool kTagged, class T>
 void merge_one_by_one(Merge<T>& progress, size_t steps) {
   Merge<T> m = progress;  // in registers
   const States<T>& from = m.from;
+  const States<T>& originals = m.originals;
   States<T>& to = m.to;
   T blurred = 0;
   for (; steps > 0; --steps) {
     if ((m.old + m.copy) % kBlock == 0) blurred = m.blur.mask(m.richest);
-    const bool copied =
-        m.old == from.size || (m.copy < m.copies && from.weights[m.copy] + m.item_weight < from.weights[m.old]);
-    const size_t source = copied ? m.copy : m.old;
-    const T weight = from.weights[source] + (m.item_weight & -T(copied));
-    const T profit = from.profits[source] + (m.item_profit & -T(copied));
+    const bool copied = m.old == from.size ||
+                        (m.copy < m.copies && originals.weights[m.copy] + m.item_weight < from.weights[m.old]);
+    const auto next = [&](const auto* column, const auto* original) {
+      return *(copied ? original + m.copy : column + m.old);
+    };
+    const T weight = next(from.weights, originals.weights) + (m.item_weight & -T(copied));
+    const T profit = next(from.profits, originals.profits) + (m.item_profit & -T(copied));
     const bool fresh = profit > (m.richest | blurred);
     const bool replaces = fresh & m.last_fresh & (weight == m.last_weight);
     if (!kTagged) (to.profits - 1)[to.size] = m.richest;
@@ -66,7 +70,7 @@ void merge_one_by_one(Merge<T>& progress, size_t steps) {
     to.weights[to.size] = weight;
     if (kTagged) {
       to.profits[to.size] = profit;
-      to.tags[to.size] = from.tags[source] | (m.item_tag & -u64(copied));
+      to.tags[to.size] = next(from.tags, originals.tags) | (m.item_tag & -u64(copied));
     }
     to.size += fresh;
     m.copy += copied;

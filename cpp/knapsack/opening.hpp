@@ -36,7 +36,8 @@ struct Opening {
           taken = std::move(counted.taken);
         }
       }
-      const size_t work = is_lumpy ? effort.work / kLumpyCut : effort.work;
+      // Among ties no bound falls, so the core ends soon by meeting its bound, or not for long.
+      const size_t work = is_lumpy || core.has_ties() ? effort.work / kCut : effort.work;
       if (known < bound) core.advance(known, 0, bound, work, effort.most_states, pulse);
     }
     if (known < bound) {
@@ -58,7 +59,7 @@ struct Opening {
 
  private:
   static constexpr size_t kWorkPerState = 32;  // a list that grows more slowly than that is looked at sooner
-  static constexpr size_t kLeastLumpyItems = 128, kLumpyCut = 3;
+  static constexpr size_t kLeastLumpyItems = 128, kCut = 3;
 
   static bool needs_count(Core<T>& core, const Effort& effort, Pulse& pulse) {
     if (core.likeness() < effort.likeness) return false;

@@ -5,10 +5,10 @@
 
 namespace haversack::HAVERSACK_LANES {
 
-// As `merge_one_by_one`. A block of sentinels must follow the weights.
+// As `merge_one_by_one`. A block of sentinels must follow the weights of both lists.
 template <bool kTagged>
 HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
-  const States<i64> from = progress.from;
+  const States<i64> from = progress.from, originals = progress.originals;
   States<i64> to = progress.to;
   const Blur blur = progress.blur;
   const Lanes old_offsets = plus(lane_numbers(), repeated(kKeyOffset << kSourceBits));
@@ -29,11 +29,11 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
 
     // The next states, in order. Setting the copies against the old states in reverse finds the lightest half.
     const Lanes old_keys = plus(shifted_up(load(from.weights + old), kSourceBits), old_offsets);
-    const Lanes copy_keys = reversed(plus(shifted_up(load(from.weights + copy), kSourceBits), copy_offsets));
+    const Lanes copy_keys = reversed(plus(shifted_up(load(originals.weights + copy), kSourceBits), copy_offsets));
     const size_t copied = std::popcount(above(old_keys, copy_keys));
     const Lanes keys = least_keys(old_keys, copy_keys);
     const Lanes weights = plus(shifted_down(keys, kSourceBits), repeated(-kKeyOffset));
-    const Lanes profits = picked(load(from.profits + old), plus(load(from.profits + copy), item_profit), keys);
+    const Lanes profits = picked(load(from.profits + old), plus(load(originals.profits + copy), item_profit), keys);
 
     // Which of them are fresh, and which of those replace the one before.
     running = larger(running_maximum(profits), richest);
@@ -44,7 +44,7 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
 
     store(to.weights + to.size, packed(added, weights));
     if constexpr (kTagged) {
-      const Lanes tags = picked(load(from.tags + old), bit_or(load(from.tags + copy), item_tag), keys);
+      const Lanes tags = picked(load(from.tags + old), bit_or(load(originals.tags + copy), item_tag), keys);
       const unsigned surviving = fresh & ~(replaces >> 1);
       store(to.profits + waiting_at, waiting_profits);
       store(to.tags + waiting_at, waiting_tags);
@@ -76,18 +76,20 @@ HAVERSACK_TARGET void merge_by_vectors(Merge<i64>& progress, size_t steps) {
   progress.copy = copy;
 }
 
-// Moves the states whose score is at least `least` to the front, and returns how many they are.
+// Writes the states whose score is at least `least` to the front of `to`, which may be the same list, and returns
+// how many they are.
 template <bool kTagged, class Score>
-HAVERSACK_TARGET size_t compact_by_vectors(const States<i64> states, const Score* scores, Score least) {
+HAVERSACK_TARGET size_t compact_by_vectors(const States<i64> states, const States<i64> to, const Score* scores,
+                                           Score least) {
   size_t kept = 0;
   for (size_t first = 0; first < states.size; first += kLanes) {
     const unsigned real = (1u << std::min(states.size - first, kLanes)) - 1;
     const unsigned chosen = at_least(scores + first, least) & real;
-    const bool in_place = kept == first && chosen == (1u << kLanes) - 1;
-    if (!in_place) {
-      store(states.weights + kept, packed(chosen, load(states.weights + first)));
-      store(states.profits + kept, packed(chosen, load(states.profits + first)));
-      if (kTagged) store(states.tags + kept, packed(chosen, load(states.tags + first)));
+    const bool in_place = to.weights + kept == states.weights + first && chosen == (1u << kLanes) - 1;
+    if (chosen && !in_place) {
+      store(to.weights + kept, packed(chosen, load(states.weights + first)));
+      store(to.profits + kept, packed(chosen, load(states.profits + first)));
+      if (kTagged) store(to.tags + kept, packed(chosen, load(states.tags + first)));
     }
     kept += std::popcount(chosen);
   }

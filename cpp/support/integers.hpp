@@ -30,9 +30,17 @@ constexpr u64 kScatter = 0x9e3779b97f4a7c15;
 // Covers the rounding of a few conversions, products and sums of doubles, as a share of the terms' total size.
 constexpr double kRounding = 0x1p-48;
 
-// Off by less than 2^-51. The compiler's own conversion of 128 bits is a slow call.
 inline double to_double(std::int32_t number) { return number; }
-inline double to_double(i64 number) { return double(number); }
+
+// Equal to `double(number)`, but AVX2 can vectorise this. Each half becomes the low bits of a power of two.
+inline double to_double(i64 number) {
+  const u64 raised = u64(number) + (u64{1} << 63);
+  const double high = std::bit_cast<double>(std::bit_cast<u64>(0x1p84) | raised >> 32);
+  const double low = std::bit_cast<double>(std::bit_cast<u64>(0x1p52) | (raised & 0xffffffff));
+  return (high - (0x1p84 + 0x1p63 + 0x1p52)) + low;
+}
+
+// Off by less than 2^-51. The compiler's own conversion of 128 bits is a slow call.
 inline double to_double(i128 number) {
   const i64 low = i64(number), high = i64(number >> 64);
   if (high >> 53 != high >> 63) return double(number);

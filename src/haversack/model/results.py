@@ -117,8 +117,8 @@ class Selection(Result):
         cls, value: float, weight: int, items: Positions, counts: Positions, method: str, stats: Stats
     ) -> Self:
         """`conclude` for an optimum in the caller's numbers that nobody is watching, in half the time."""
-        items.setflags(write=False)
-        counts.setflags(write=False)
+        items.setflags(False)  # read-only; the keyword would double the time
+        counts.setflags(False)
         result = object.__new__(cls)
         details = {
             "value": value,
