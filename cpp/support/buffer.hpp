@@ -20,6 +20,11 @@ struct Allowance {
 
   explicit Allowance(size_t limit = ~size_t{0}) : limit(limit) {}
   Allowance(const Allowance&) = delete;  // buffers point to it
+
+  void take(size_t bytes) {
+    if (used + bytes > limit) throw std::bad_alloc();
+    used += bytes;
+  }
 };
 
 // First touches of small pages can cost more than the loop that fills them. Only Linux takes such advice.
@@ -81,9 +86,7 @@ class Buffer {
   // Counts this many elements against the allowance, unless more are counted already.
   void charge(size_t count) {
     if (count <= charged_) return;
-    const size_t bytes = (count - charged_) * sizeof(T);
-    if (allowance_->used + bytes > allowance_->limit) throw std::bad_alloc();
-    allowance_->used += bytes;
+    allowance_->take((count - charged_) * sizeof(T));
     charged_ = count;
   }
 

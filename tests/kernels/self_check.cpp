@@ -5,6 +5,7 @@
 #include <set>
 
 #include "bins/pricing.hpp"
+#include "curve/banded_table.hpp"
 #include "knapsack/core.hpp"
 #include "knapsack/squeeze.hpp"
 #include "numbers/scanning.hpp"
@@ -134,6 +135,21 @@ bool knapsacks() {
   return profit == table.back() && core.bound() == profit && weight <= capacity * unit && bound == profit;
 }
 
+// Under lines that no cell reaches, the table is exact.
+bool curves() {
+  const auto weights = random_numbers(12, 900), profits = random_numbers(12, 1000);
+  const size_t blocks = 12 * 900 / BandedTable::kCells + 1;
+  const std::vector<double> heights(blocks, 1e6), zeros(blocks), gains(profits.begin(), profits.end());
+  BandedTable table;
+  const auto steps = table.fill(gains, weights, {heights, zeros}, zeros, SIZE_MAX, SIZE_MAX, pulse);
+  std::map<i64, i64> found;
+  for (const i64 weight : steps.weights) {
+    found[weight] = 0;
+    for (const i64 item : table.items_within(weight)) found[weight] += profits[item];
+  }
+  return found == pareto_front(profits, weights) && found.rbegin()->second == steps.profits.back();
+}
+
 bool sums() {
   const auto values = random_numbers(12, 3000);
   const auto expected = every_sum(values);
@@ -227,6 +243,7 @@ int main() {
                                                        {"relaxed lists", blurred_lists<false>},
                                                        {"64-bit knapsacks", knapsacks<i64>},
                                                        {"128-bit knapsacks", knapsacks<i128>},
+                                                       {"curves", curves},
                                                        {"sums", sums},
                                                        {"(min,+) on threads", min_plus_on_threads},
                                                        {"two parts", two_parts},

@@ -14,7 +14,7 @@ from benchmarks import families
 from haversack.model import run
 from tests.oracles import profit_table
 
-HARD = families.jooken(300, 10**6, 10, 0.1, 1e-2, 300, 0)
+HARD = families.jooken(300, 10**6, 10, 0.1, 1e-2, 300, 1)
 WIDE = np.random.default_rng(0).integers(2**50, 2**51, 90)
 # None of these finishes, so a limit that was not kept would hang the test.
 ENDLESS = {

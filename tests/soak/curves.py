@@ -1,16 +1,29 @@
 """Cases for `profit_curve` and `subset_sums`."""
 
+import math
 import pickle
 from bisect import bisect_right
+from unittest.mock import patch
 
 import numpy as np
 
 import haversack as hv
+from haversack.search.curve import engine, table
 from tests.oracles import all_sums, profit_table, selections
 from tests.soak.common import check_selection, exact, items, numbers, options_for, tolerance
 
 
 def curves(rng):
+    """The table settles most small curves, so it may be switched off, cut short or given any number of cells."""
+    with (
+        patch.object(table, "CELLS_A_STEP", rng.choice([0, 0, table.CELLS_A_STEP, math.inf])),
+        patch.object(table, "MOST_CELLS", 1 << 16),
+        patch.object(engine, "FIRST_WORK_A_STEP", rng.choice([0, engine.FIRST_WORK_A_STEP, math.inf])),
+    ):
+        _check_curve(rng)
+
+
+def _check_curve(rng):
     options = options_for(rng)
     if rng.random() < 0.5:
         size = rng.randrange(25 if options.get("method") else 150)

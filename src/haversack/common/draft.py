@@ -27,9 +27,14 @@ class Draft:
         steps = relaxation.prefix(capacity) + 1
         prefixes = Witnesses.of_prefixes(self.order, np.arange(steps))
         envelope = Envelope(Points(relaxation.profit_sums[:steps], relaxation.weight_sums[:steps], prefixes))
-        ends = envelope.last_weights(capacity)
-        # No item fits below the least weight, whatever the LP says.
-        self._state = envelope, np.where(ends < (weights.min() if len(weights) else 0), 0, relaxation.bounds(ends))
+        # At the end of a step, the LP lacks one unit of weight of the next prefix.
+        lacking = -relaxation.profits[: steps - 1] // relaxation.weights[: steps - 1]
+        uppers = relaxation.profit_sums[:steps].copy()
+        uppers[:-1] = uppers[1:] + lacking
+        uppers[-1] = relaxation.bound(capacity)
+        if len(weights) and weights.min() == relaxation.weights[0]:
+            uppers[0] = 0  # no item fits below the least weight, whatever the LP says
+        self._state = envelope, uppers
 
     @property
     def envelope(self) -> Envelope:

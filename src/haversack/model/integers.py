@@ -108,10 +108,15 @@ def ascending(integers: Ints) -> Positions:
     except OverflowError:
         pass
     try:
-        order = np.argsort(integers.astype(float), kind="stable")
+        floats = integers.astype(float)
     except OverflowError:
-        order = np.arange(len(integers))
-    return order[np.argsort(integers[order], kind="stable")]
+        return np.argsort(integers, kind="stable")
+    order = np.argsort(floats, kind="stable")
+    lengths = run_lengths(run_starts(floats[order]), len(order))
+    is_tied = np.repeat(lengths > 1, lengths)
+    tied = order[is_tied]
+    order[is_tied] = tied[np.argsort(integers[tied], kind="stable")]
+    return order
 
 
 def _narrow_ascending(integers: Ints) -> Positions:

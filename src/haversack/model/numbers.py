@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from decimal import (
     MAX_PREC,
     Clamped,
@@ -90,6 +91,9 @@ class Unit:
             return integers
         if self.kind is float and self._divides_exactly(integers):
             return integers.astype(float) / self.size.denominator
+        if self.kind is float and self.size.numerator == 1 and self.size.denominator > 1:
+            with suppress(OverflowError):  # which `number` then puts into words
+                return (integers.astype(object) / self.size.denominator).astype(float)
         if self.kind is Decimal and max(self.size.denominator, int(abs(integers).max(initial=0))) < WIDE_LIMIT:
             with localcontext(prec=MAX_PREC):
                 return np.fromiter(map(Decimal, integers.tolist()), object, len(integers)) * self.number(1)

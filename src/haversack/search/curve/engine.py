@@ -1,6 +1,7 @@
 """The default curve: cheap points and bounds for all capacities, then dynamic programming where a gap remains."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -15,7 +16,10 @@ from haversack.search.curve.cardinality import cardinality_bound
 from haversack.search.curve.front import EXACT, Front
 from haversack.search.curve.stretch import OutOfWork, Stretch
 from haversack.search.curve.swaps import Swaps
+from haversack.search.curve.table import settle_by_table
 
+# The table comes first where it is about as cheap as the swaps. After those it may cost as much as the stretches.
+FIRST_WORK_A_STEP, WORK_A_STEP_AND_ITEM = 120, 2
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
 MOST_SWAPS = 1 << 17  # capacities on the grid. Sorts cannot be interrupted, so this keeps them short.
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
@@ -34,16 +38,17 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
     if run.eps:
         # The first buckets are a quarter to a half of eps wide. They narrow where that proves too coarse.
         precision = min(math.ceil(math.log2(run.eps.denominator) - math.log2(run.eps.numerator)) + 2, EXACT)
-        for tool in (_bound_by_cardinality, _swap, _narrow_pass):
-            if (short := draft.short_of(run.eps) & (draft.uppers >= LOW_PROFIT)).any():
-                with run.outer_stage("envelope"):
-                    tool(draft, short, precision)
+        settle_by_table(draft, FIRST_WORK_A_STEP)
+        _try(_bound_by_cardinality, draft, precision)
+        _try(_swap, draft, precision)
+    settle_by_table(draft, WORK_A_STEP_AND_ITEM * len(profits) if run.eps else math.inf)
+    if run.eps:
+        _try(_narrow_pass, draft, precision)
     while (short := draft.short_of(run.eps)).any():
-        most_work = _scheme_work(profits, run.eps) if run.eps else math.inf
         held = run.held
         try:
             with run.outer_stage("envelope"):
-                _settle_stretches(draft, short, min(precision, EXACT), most_work)
+                _settle_stretches(draft, short, min(precision, EXACT), _scheme_work(profits, run.eps))
         except OutOfWork:
             run.held = held
             approximate_curve(profits, weights, draft)
@@ -51,7 +56,15 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
         precision += 2
 
 
+def _try(tool: Callable[[Draft, Mask, int], None], draft: Draft, precision: int) -> None:
+    if (short := draft.short_of(draft.run.eps) & (draft.uppers >= LOW_PROFIT)).any():
+        with draft.run.outer_stage("envelope"):
+            tool(draft, short, precision)
+
+
 def _scheme_work(profits: Ints, eps: Fraction) -> float:
+    if not eps:
+        return math.inf
     classes = ((int(profits.max()) // int(profits.min())).bit_length() - 1) // CLASS_OCTAVES + 1
     return min(RUNS_PER_CLASS * classes, MOST_RUNS) * work_at(len(profits), 1 / max(float(eps), 1e-40))
 
