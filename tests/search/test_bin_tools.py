@@ -8,12 +8,15 @@ import pytest
 import haversack as hv
 from haversack.model.run import Run
 from haversack.search.bins.bounds import function_bound, plain_bound
+from haversack.search.bins.coarse import classed
 from haversack.search.bins.exchange import MOST_ITEMS, tightened
 from haversack.search.bins.generation import Relaxation
 from haversack.search.bins.greedy import first_fit
 from haversack.search.bins.market import Market
 from haversack.search.bins.order import order_of
+from haversack.search.bins.placement import placed
 from haversack.search.bins.priced_tree import PricedTree
+from haversack.search.bins.refit import refitted
 from haversack.search.bins.standing import Best
 from tests.soak.bins import check_plan, one_packing_tool, optimum_of
 
@@ -78,3 +81,22 @@ def test_bin_packing_finds_a_planted_split(equal_counts):
     values = np.column_stack([pairs, 1000 - pairs.sum(axis=1)]).ravel()
     result = hv.partition(values, 40, equal_counts=equal_counts)
     assert (result.value, result.optimal, result.method) == (1000, True, "bins")
+
+
+def test_refitting_keeps_the_bins_and_gathers_their_room():
+    sizes = np.arange(600, 100, -1)
+    posed = order(sizes, (10**9 * np.exp(-(((sizes - 360) / 100) ** 2))).astype(np.int64), 1000)
+    plan = start = placed(first_fit(classed(posed, 50)[0]), np.arange(len(sizes)), posed.counts)
+    random = np.random.default_rng(0)
+    for _ in range(10):
+        plan = refitted(posed, plan, random, Run())
+    check_plan(plan, posed)
+    before, after = (each.times[each.totals(posed.sizes) < 1000].sum() for each in (start, plan))
+    assert plan.bins == start.bins and after < before / 2
+
+
+def test_thousands_of_sizes_with_three_in_a_bin_come_within_eps():
+    sizes = np.random.default_rng(0).normal(1200, 250, 50_000).clip(1, 4096).astype(np.int64)
+    packing = hv.pack(sizes, 4096, eps=3e-4)
+    assert packing.gap <= 3e-4 and "refit" in packing.stats
+    assert max(packing.sums) <= 4096 and sorted(np.concatenate(list(packing.bins))) == list(range(len(sizes)))

@@ -21,6 +21,7 @@ from haversack.search.bins.market import Market
 from haversack.search.bins.order import NO_SLOT_LIMIT, Plan, order_of
 from haversack.search.bins.placement import placed
 from haversack.search.bins.priced_tree import PricedTree
+from haversack.search.bins.refit import refitted
 from haversack.search.bins.standing import Best
 from haversack.search.bins.tree import NarrowTree
 from tests.oracles import all_patterns, fewest_bins
@@ -154,6 +155,7 @@ def one_packing_tool(rng):
     assert forced.bins + optimum_of(left) == optimum
     check_plan(Plan.of_all([forced, filled(left, rng.choice([0, 5, 100]), run, 0, rng.random() < 0.5)]), order)
     check_plan(tightened(order, alone, optimum, 20_000, random, run), order)
+    check_plan(refitted(order, filled(order, 0, run), random, run), order)
     larger, smaller = classed(order, 2)
     assert optimum_of(smaller) <= optimum
     check_plan(placed(filled(larger, 0, run), kinds, order.counts), order)

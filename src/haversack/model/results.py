@@ -188,7 +188,7 @@ class Split(Result):
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Freeze an array that a result is about to own."""
-    array.setflags(write=False)
+    array.setflags(False)
     return array
 
 

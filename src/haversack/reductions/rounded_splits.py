@@ -11,7 +11,7 @@ from haversack.model.numbers import WHOLE, Column
 from haversack.model.results import Split
 from haversack.model.run import Run
 from haversack.reductions.coarse import Coarse, coarsened, narrow_step
-from haversack.reductions.splits import concluded_split, many_parts, split, sums_of
+from haversack.reductions.splits import concluded_split, many_parts, split, summed_split, sums_of
 
 ROUNDING_SHARE = Fraction(1, 8)  # of eps; the search gets the rest
 MOST_WIDE_VALUES = 1 << 18  # that the default call splits into many parts unrounded
@@ -91,11 +91,11 @@ def rounded_split(column: Column, parts: int, equal_counts: bool, run: Run) -> S
     except Interrupted as interrupt:
         found, status = interrupt.result, "interrupted"
     members = list(found.parts) if equal_counts else _with_dust_in_lightest(found, coarse)
-    bound = exact_bound(int(found.bound))
+    bound, sums = exact_bound(int(found.bound)), sums_of(column, members)
     if status in ("within_eps", "best_effort"):
         # The search had only a share of eps, and eps may be finer than the rounded numbers can tell.
-        status = "within_eps" if _within(run.eps, column, members, bound, equal_counts) else "best_effort"
-    return concluded_split(column, members, bound, status, found.method, run)
+        status = "within_eps" if _within(run.eps, column, sums, bound, equal_counts) else "best_effort"
+    return summed_split(column, members, sums, bound, status, found.method, run)
 
 
 def _lopsided(column: Column, equal_counts: bool) -> list[Positions] | None:
@@ -134,10 +134,9 @@ def _with_dust_in_lightest(found: Split, coarse: Coarse) -> list[Positions]:
     return members
 
 
-def _within(eps: Fraction, column: Column, members: list[Positions], bound: int, equal_counts: bool) -> bool:
+def _within(eps: Fraction, column: Column, sums: list[int], bound: int, equal_counts: bool) -> bool:
     """Whether the exact gap is within eps of what it is relative to: the gain over the base, for negative values."""
-    sums = sums_of(column, members)
-    if len(members) != 2:
+    if len(sums) != 2:
         return max(sums) - bound <= eps * max(sums)
     base = (sum(sums) - column.magnitude) // 2  # the sum of the negative values
     if equal_counts:

@@ -132,15 +132,22 @@ def many_parts(column: Column, parts: int, equal_counts: bool, run: Run) -> Spli
 def sums_of(column: Column, parts: list[Positions]) -> list[int]:
     if len(parts) <= FEW_PARTS:
         return [int(column.integers[part].sum()) for part in parts]
-    edges = prefix_sums(np.fromiter(map(len, parts), np.int64, len(parts)))
-    return np.diff(prefix_sums(column.integers[joined(parts)])[edges]).tolist()
+    lengths = np.fromiter(map(len, parts), np.int64, len(parts))
+    sums, filled = np.zeros(len(parts), column.integers.dtype), np.flatnonzero(lengths)
+    sums[filled] = np.add.reduceat(column.integers[joined(parts)], prefix_sums(lengths)[filled])
+    return sums.tolist()
 
 
 def concluded_split(
     column: Column, parts: list[Positions], bound: int, status: str, engine: str, run: Run
 ) -> Split:
     """The result for these parts, its sums recomputed from them."""
-    sums = sums_of(column, parts)
+    return summed_split(column, parts, sums_of(column, parts), bound, status, engine, run)
+
+
+def summed_split(
+    column: Column, parts: list[Positions], sums: list[int], bound: int, status: str, engine: str, run: Run
+) -> Split:
     value = min(sums) if len(parts) == 2 else max(sums)
     return Split.conclude(run, column.unit, value, bound, status, engine, split_details(column, parts, sums))
 

@@ -18,8 +18,9 @@ from haversack.search.bins.market import Market
 from haversack.search.bins.order import Order, Plan
 from haversack.search.bins.placement import placed
 from haversack.search.bins.priced_tree import PricedTree
+from haversack.search.bins.refit import refitted, roomiest
 from haversack.search.bins.standing import Best, Rest
-from haversack.search.bins.tree import NarrowTree
+from haversack.search.bins.tree import FEW_ITEMS, NarrowTree
 
 EFFORT = 16 * PROOF_WORK  # with no scheme to fall back on, this much work ends as "best_effort". A few seconds.
 BYTES_A_KIND = 400
@@ -28,7 +29,10 @@ FEW_TRIES, MANY_TRIES, MOST_FILL_WORK = 30, 1000, EFFORT // 8
 SPARE_SHARE = 4  # a fill accepts this part of the room that the goal leaves to each bin
 EXCHANGE_WORK, EXCHANGE_WORK_A_KIND = 100_000, 3000
 MANY_KINDS, CLASSES, CLASSES_WORK = 700, 300, 2 * PROOF_WORK
+PLENTIFUL_FITS = 10  # units of capacity for each item
+FITTING_WORK_AN_ITEM, MOST_FITTING_WORK = 15_000, 8_000_000
 PLACING_WORK_A_KIND = 50
+REFITS, FIRST_REPACKED, LEAST_SAVING, MOST_REFIT_WORK = 10, 1 / 32, 3, EFFORT // 2
 LP_WORK = 100  # times the square of the kinds: about what the LP takes
 NARROW_WORK = 1000  # likewise, for the search by sizes
 LEAST_TURN = 5_000_000
@@ -77,6 +81,16 @@ def _without_forced_bins(order: Order, best: Best) -> tuple[Order, Best]:
         rest = Rest(best, forced, names, first_fit(order))
         rest.tighten(plain_bound(order), "dominance")
         return order, rest
+
+
+def _by_classes(order: Order, run: Run) -> Plan:
+    """A plan from that of a stand-in with few kinds."""
+    larger = classed(order, CLASSES)[0]
+    upper = opening(larger, run)
+    settle(larger, upper, CLASSES_WORK)
+    with run.stage("classes") as stage:
+        stage.work = PLACING_WORK_A_KIND * len(order.sizes)
+        return placed(upper.plan, np.arange(len(order.sizes)), order.counts)
 
 
 class _Schedule:
@@ -140,29 +154,50 @@ class _Schedule:
                 step = 2 * step if improved else max(step // 4, 1)
 
     def search_by_sizes(self) -> None:
-        if NarrowTree.suits(self.order, self.best.goal):
-            with self.run.allowing(LEAST_TURN + NARROW_WORK * self.kinds**2):
-                NarrowTree(self.market).settle(self.best)
+        """Where bins must be all but full. If a small bin makes such fits plentiful, the local search goes first."""
+        order, best = self.order, self.best
+        if not NarrowTree.suits(order, best.goal):
+            return
+        if best.enough is None and order.copies > FEW_ITEMS and order.capacity <= PLENTIFUL_FITS * order.copies:
+            self.exchange(best.goal, min(FITTING_WORK_AN_ITEM * order.copies, MOST_FITTING_WORK))
+        with self.run.allowing(LEAST_TURN + NARROW_WORK * self.kinds**2):
+            NarrowTree(self.market).settle(best)
 
     def prepare_for_many_kinds(self) -> None:
         """Solve stand-ins with few kinds. Then search locally, in turns that grow until the LP costs no more."""
         order, best, run = self.order, self.best, self.run
         if self.kinds <= MANY_KINDS:
             return
-        larger, smaller = classed(order, CLASSES)
-        upper, lower = opening(larger, run), opening(smaller, run)
-        settle(larger, upper, CLASSES_WORK)
-        with run.stage("classes") as stage:
-            stage.work = PLACING_WORK_A_KIND * self.kinds
-            self.plans.append(placed(upper.plan, np.arange(self.kinds), order.counts))
-            best.offer(self.plans[-1], "classes")
-        if upper.value > best.bound and not best.settled:
+        self.plans.append(_by_classes(order, run))
+        best.offer(self.plans[-1], "classes")
+        if self.plans[-1].bins > best.bound and not best.settled:
+            smaller = classed(order, CLASSES)[1]
+            lower = opening(smaller, run)
             settle(smaller, lower, CLASSES_WORK)
             best.tighten(lower.bound, "classes")
+        with run.allowing(MOST_REFIT_WORK):
+            self.repack_roomiest()
         work = LEAST_TURN
         while work < LP_WORK * self.kinds**2 // 4 and not best.settled:
             self.descend(work)
             work *= 2
+
+    def repack_roomiest(self) -> None:
+        """Classes waste a little room in every bin. Gather it, and pack ever fewer of the bins anew."""
+        order, best, share = self.order, self.best, FIRST_REPACKED
+        while best.value > best.goal + LEAST_SAVING and not best.settled:
+            plan, before = best.plan, best.value
+            for _ in range(REFITS):
+                plan = refitted(order, plan, self.random, self.run)
+            opened = roomiest(order, plan, share, self.random)
+            part, names = order.with_counts(plan.repeated(opened).used(self.kinds)).compacted()
+            best.offer(
+                Plan.of_all([plan.repeated(plan.times - opened), _by_classes(part, self.run).renamed(names)]),
+                "refit",
+            )
+            if 2 * (best.value - best.bound) > before - best.bound:
+                return
+            share /= 4
 
     def relax(self) -> Relaxation:
         """Solve the LP as far as the goal needs. If that takes long, round its solution now and then."""

@@ -13,7 +13,7 @@ def placed(plan: Plan, rows: Positions, counts: Counts | None) -> Plan:
     a stretch of that line, and the bins of its pattern take their copies from the stretch one after another.
     """
     if counts is not None:
-        plan = _without_repeats(plan)
+        plan = without_repeats(plan)
     lengths = plan.copies * plan.for_pieces(plan.times)
     by_kind = np.argsort(plan.kinds, kind="stable")
     stretches = np.empty_like(lengths)
@@ -51,7 +51,8 @@ def placed(plan: Plan, rows: Positions, counts: Counts | None) -> Plan:
     return _with_ascending_rows(Plan(starts, rows[places], taken, times))
 
 
-def _without_repeats(plan: Plan) -> Plan:
+def without_repeats(plan: Plan) -> Plan:
+    """The same bins, with each pattern once."""
     plan = _with_ascending_rows(plan)
     pieces = np.column_stack([plan.kinds, plan.copies])
     text, ends = pieces.tobytes(), (plan.starts * 2 * pieces.itemsize).tolist()
