@@ -117,8 +117,8 @@ class Selection(Result):
         cls, value: float, weight: int, items: Positions, counts: Positions, method: str, stats: Stats
     ) -> Self:
         """`conclude` for an optimum in the caller's numbers that nobody is watching, in half the time."""
-        items.setflags(False)  # read-only; the keyword would double the time
-        counts.setflags(False)
+        items.setflags(write=False)
+        counts.setflags(write=False)
         result = object.__new__(cls)
         details = {
             "value": value,
@@ -188,7 +188,7 @@ class Split(Result):
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Freeze an array that a result is about to own."""
-    array.setflags(False)
+    array.setflags(write=False)
     return array
 
 
