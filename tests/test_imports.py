@@ -9,7 +9,8 @@ import pytest
 import haversack as hv
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "projects.csv"
-OF_OTHER_CALLS = {"scipy", "highspy", "matplotlib", "haversack.search.bins", "haversack.search.matching"}
+OF_OTHER_CALLS = {"scipy", "highspy", "matplotlib", "haversack.fptas"}
+OF_OTHER_CALLS |= {f"haversack.search.{engine}" for engine in ("bins", "constraints", "matching", "sums")}
 
 
 def modules_after(program, *arguments):

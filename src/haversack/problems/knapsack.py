@@ -12,7 +12,6 @@ from haversack.model.numbers import Column, Number, Numbers, as_array, same_leng
 from haversack.model.results import Selection
 from haversack.model.run import Method, Progress, Run
 from haversack.model.sequences import is_sequence, named_rows, require_one_row, same_index, same_order
-from haversack.reductions.constraints import constrained_answer
 from haversack.reductions.copies import checked_counts
 from haversack.reductions.posed import Posed
 from haversack.reductions.quotas import PerGroup, Quotas, checked_quotas
@@ -124,6 +123,8 @@ def _lists_as_arrays(profits: Any, weights: Any, counts: Any) -> tuple[Any, ...]
 
 def _with_rows(run: Run, profits: Numbers, weights: Any, capacity: Any, *counts_and_quotas: Any) -> Selection:
     """`knapsack` for a sequence of capacities."""
+    from haversack.reductions.constraints import constrained_answer
+
     rows, limits = named_rows(weights, "weights", capacity, "capacity")
     same_index(profits=profits, **rows)
     if run.method == "fptas" and len(rows) > 1:

@@ -1,10 +1,12 @@
-"""The default knapsack engine: an opening, a reduction, rounds, and the scheme as a last resort."""
+"""The default knapsack engine: an opening, a reduction, rounds, and the scheme as a last resort.
+
+The scheme and the subset-sum engine are imported when they are needed, since most solves end before that.
+"""
 
 import math
 
 import numpy as np
 
-from haversack.fptas.knapsack.scheme import predicted_work
 from haversack.model.incumbent import Standing, usable_slack
 from haversack.model.integers import Ints, cell_bytes
 from haversack.search.knapsack.core import Core, core_of
@@ -14,7 +16,6 @@ from haversack.search.knapsack.residual import Residual
 from haversack.search.knapsack.rounds import Rounds, finish_by_scheme
 from haversack.search.knapsack.tools import CoreTool, Tool, all_tools
 from haversack.search.knapsack.views import Bundled, InCopies
-from haversack.search.sums.engine import solve_sums
 
 # Before it pays to build the residual, the core gets this much work on the whole problem.
 EARLY_WORK, EARLY_WORK_PER_ITEM = 120_000, 10
@@ -50,6 +51,8 @@ def solve(problem: Problem, best: Standing, core: Core | None = None) -> None:
     if _is_sum(residual.problem):
         solve_as_sums(residual.problem, residual)
         return
+    from haversack.fptas.knapsack.scheme import predicted_work
+
     rounds = Rounds(all_tools(residual.problem, residual, running), residual)
     running.clear()
     rounds.advance(lambda: math.inf if problem.has_quotas else predicted_work(len(residual), residual))
@@ -73,6 +76,8 @@ def _is_sum(problem: Problem) -> bool:
 
 def solve_as_sums(problem: Problem, best: Standing) -> None:
     """`solve` for a problem without quotas whose profits are its weights."""
+    from haversack.search.sums.engine import solve_sums
+
     bundled = Bundled(problem, best)
     if not bundled.offer_all("greedy"):
         solve_sums(bundled.weights, bundled.capacity, bundled)

@@ -6,7 +6,6 @@ rises when it shows that it suits the numbers, so the others then cost only a fr
 
 from collections.abc import Callable
 
-from haversack.fptas.knapsack.scheme import approximate_knapsack
 from haversack.model.incumbent import Standing
 from haversack.search.knapsack.problem import Problem
 from haversack.search.knapsack.residual import Residual
@@ -84,6 +83,8 @@ def finish_by_scheme(residual: Residual) -> None:
 
 def solve_by_scheme(problem: Problem, best: Standing) -> None:
     """Settle ``best`` for a problem without quotas, by the paper's scheme alone."""
+    from haversack.fptas.knapsack.scheme import approximate_knapsack
+
     bundled = Bundled(problem, best)
     if not bundled.offer_all("fptas"):
         approximate_knapsack(bundled.profits, bundled.weights, bundled.capacity, bundled)
