@@ -136,3 +136,9 @@ def test_the_lattice_finds_the_unit_of_prices_that_end_in_99():
     lp = LinearProgram(Problem(units * 1000, units * 1000 - 1, int(units.sum()) // 2 * 1000 + 500), Run(0))
     vertex = lp.solve(())
     assert Lattice(lp, vertex, lp.fractional(vertex), 500).best(1)[0].tolist() == units.tolist()
+
+
+def test_a_node_that_wide_searches_do_not_close_tries_more_tallies():
+    *problem, keywords = families.price_list("sawtooth", "groups", 30_000, 1)
+    result = hv.knapsack(*problem, **keywords)
+    assert result.gap <= 1e-6 and sum(stage["work"] for stage in result.stats.values()) < 3 * 10**8

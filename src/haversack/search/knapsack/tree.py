@@ -33,6 +33,7 @@ CLEARLY_GOOD = 0.25  # ends the choice
 LEAST_SCORE = 0.002  # for a node that has had only narrow searches; each wider one lowers it
 LEAST_SHARE = 0.01  # what a side that closes nothing counts as
 LATTICE_CANDIDATES = 2
+MORE_CANDIDATES, MORE_FROM_WIDTH = 8, 8192  # a search this wide costs more than trying so many
 STALE_FACTOR = 3  # candidates are chosen again once the gap is this much smaller
 FEW_LIMITS = 4  # with fewer, one more costs a node little
 
@@ -51,6 +52,7 @@ class Node:
     is_stuck: bool = False  # whether that search, or the split that made it, left most of the gap
     best_split: "list[Node] | None" = None  # once the candidates have been tried
     gap_at_split: int = 0
+    candidates: int = 0  # how many of the lattice's were allowed then
 
 
 class Tree:
@@ -136,11 +138,12 @@ class Tree:
     def _split(self, node: Node) -> list[Node] | None:
         """The two sides of the best branch, if that promises more than a wider search."""
         gap = node.relaxed - self._goal
-        if node.best_split is None or STALE_FACTOR * gap < node.gap_at_split:
-            node.gap_at_split = gap
+        candidates = LATTICE_CANDIDATES if node.width < MORE_FROM_WIDTH else MORE_CANDIDATES
+        if candidates > node.candidates or STALE_FACTOR * gap < node.gap_at_split:
+            node.gap_at_split, node.candidates = gap, candidates
             best: list[Node] = []
             best_score = 0.0
-            for whole, fraction in self._candidates(self._with_shares(node), gap):
+            for whole, fraction in self._candidates(self._with_shares(node), gap, candidates):
                 sides = self._sides(node, whole, math.floor(fraction))
                 if sides and (score := self._score(node, sides)) > best_score:
                     best, best_score = sides, score
@@ -157,7 +160,7 @@ class Tree:
             side.is_stuck = side.relaxed - self._goal > STUCK_SHARE * (node.relaxed - self._goal) and is_free
         return node.best_split
 
-    def _candidates(self, vertex: Vertex, gap: int) -> Iterator[tuple[Limit, float]]:
+    def _candidates(self, vertex: Vertex, gap: int, number: int) -> Iterator[tuple[Limit, float]]:
         """Counts that are a fraction at the vertex, each as a limit that every selection keeps, and that fraction.
 
         Any whole numbers will do as tallies, so their choice cannot affect what is proven.
@@ -166,7 +169,7 @@ class Tree:
 
         def all_tallies() -> Iterator[Floats]:
             yield self.every_item
-            yield from Lattice(lp, vertex, fractional, gap).best(LATTICE_CANDIDATES)
+            yield from Lattice(lp, vertex, fractional, gap).best(number)
 
         for tallies in all_tallies() if fractional else ():
             if is_fractional(sum(tallies.item(item) * vertex.shares.item(item) for item in fractional)):
