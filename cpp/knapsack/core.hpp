@@ -4,10 +4,9 @@
 #include <cmath>
 #include <limits>
 #include <optional>
-#include <tuple>
 #include <vector>
 
-#include "knapsack/selection.hpp"
+#include "knapsack/sides.hpp"
 #include "knapsack/state_list.hpp"
 #include "knapsack/table.hpp"
 #include "knapsack/trail.hpp"
@@ -31,21 +30,19 @@ class Core {
     if (!loaded_) load(pulse);
     slack_ = slack;
     aim_past(std::max(known - base_, best_));
-    bound = std::min(bound, base_ + whole(loss_.relaxed));
+    bound = std::min(bound, base_ + whole(sides_.loss.relaxed));
     const size_t stop = pulse.steps() + work;
     while (pulse.steps() < stop && state_count() < most_states) {
       if (finished() || bound - base_ - slack <= to_beat_) break;
-      adding_ = !adding_;
-      Side& side = adding_ ? right_ : left_;
-      const Entry* const item = peek(side, pulse);
+      direction_ = -direction_;
+      const Entry* const item = sides_.peek(direction_, needed_, pulse);
       if (!item) {
-        const bool items_left = peek(adding_ ? left_ : right_, pulse);
-        if (!items_left) finished_ = true;
+        finished_ = !sides_.peek(-direction_, needed_, pulse);
         continue;
       }
-      side.ready += side.direction;
+      sides_.pop(direction_);
       const size_t before = state_count();
-      step(item->position, side.direction, pulse);
+      step(item->position, direction_, pulse);
       // Where bounds prune little, the way out is to hit the bound.
       if (const size_t count = state_count(); count >= pairing_from_ && count > grown(before)) {
         pairing_from_ = grown(count);
@@ -57,11 +54,11 @@ class Core {
   // Tries about `count` items from outside the core, each with the state that suits it best, until one meets
   // the bound.
   void pair(size_t count, T bound, Pulse& pulse) {
-    const T enough = std::min(bound - base_, whole(loss_.relaxed)) - slack_;
+    const T enough = std::min(bound - base_, whole(sides_.loss.relaxed)) - slack_;
     const size_t stride = size() / count + 1;
     for (size_t i = 0; i < size() && to_beat_ < enough; i += stride) {
       pulse.tick(1);
-      const bool hopeful = (loss_.bound(ratios_[i], weights_[i]) >= needed_) & (ratios_[i] > 0);
+      const bool hopeful = (sides_.loss.bound(sides_.ratios[i], weights_[i]) >= needed_) & (sides_.ratios[i] > 0);
       if (!hopeful || roles_[i] & kInCore) continue;
       const int direction = roles_[i] & kInBase ? -1 : 1;
       try_states(room_ - direction * weights_[i], direction * profits_[i], i);
@@ -90,10 +87,10 @@ class Core {
 
   // The weight of the heaviest item that reduced costs do not fix.
   T heaviest_free() const {
-    return vectorised([&, loss = loss_, needed = needed_](auto) {
+    return vectorised([&, loss = sides_.loss, needed = needed_](auto) {
       T heaviest = 0;
       for (size_t i = 0; i < size(); ++i) {
-        const bool open = (loss.bound(ratios_[i], weights_[i]) >= needed) & (ratios_[i] > 0);
+        const bool open = (loss.bound(sides_.ratios[i], weights_[i]) >= needed) & (sides_.ratios[i] > 0);
         heaviest = std::max(heaviest, weights_[i] & -T(open));
       }
       return heaviest;
@@ -101,11 +98,11 @@ class Core {
   }
 
   // Whether the next item on either side is as efficient as the break item, so that no bound will fall soon.
-  bool has_ties() const { return rates_.filling == loss_.rate || rates_.shedding == loss_.rate; }
+  bool has_ties() const { return rates_.filling == sides_.loss.rate || rates_.shedding == sides_.loss.rate; }
 
   // No selection is worth more than this and the best one known.
   T bound() const {
-    const T relaxed = whole(loss_.relaxed), ignored = to_beat_ + std::min(relaxed - to_beat_, slack_);
+    const T relaxed = whole(sides_.loss.relaxed), ignored = to_beat_ + std::min(relaxed - to_beat_, slack_);
     return base_ + std::max(ignored, finished_ ? 0 : std::min(whole(highest_bound()), relaxed));
   }
 
@@ -130,9 +127,9 @@ class Core {
   // may take or leave. The others it leaves.
   void fix(T goal, std::span<uint8_t> taken, std::span<uint8_t> free) const {
     const double needed = to_double(goal - base_) + 1 - margin_;
-    vectorised([&, loss = loss_](auto) {
+    vectorised([&, loss = sides_.loss](auto) {
       for (size_t i = 0; i < taken.size(); ++i) {
-        const bool open = (loss.bound(ratios_[i], weights_[i]) >= needed) & (ratios_[i] > 0);
+        const bool open = (loss.bound(sides_.ratios[i], weights_[i]) >= needed) & (sides_.ratios[i] > 0);
         free[i] = open;
         taken[i] = (open ? 0 : kInBase) & roles_[i];
       }
@@ -142,31 +139,12 @@ class Core {
  private:
   using Entry = Candidate<T>;
   enum : uint8_t { kInBase = 1, kInCore = 2 };
-  // The items on one side of the core: a sorted stretch, then unsorted ranges, the nearest last. Those with a
-  // ratio from `low`, exclusive, to `high` have not been listed yet.
-  struct Side {
-    int direction;
-    Buffer<Entry> outer;
-    double low = 0, high = 0;
-    Entry *ready = nullptr, *ready_end = nullptr;
-    std::vector<std::pair<Entry*, Entry*>> ranges = {};
-  };
   struct TableMark {
     size_t steps;
     T weight;
   };
-  // The LP bound on selections that differ from the break solution in one item.
-  struct Loss {
-    double rate = 0, relaxed = 0;
-    double bound(double ratio, T weight) const {
-      return relaxed - std::abs(ratio - rate) * to_double(weight) * (1 - kRounding);
-    }
-  };
-  static constexpr size_t kSortedAtOnce = 12;  // entries; a longer range is split first
   static constexpr size_t kFirstPairing = 48;  // states
   static constexpr size_t kPartnersPerState = 2, kTellingSteps = 12;
-  static constexpr int kSpareSamples = 2;      // by which the first listed range is widened on each side
-  static constexpr size_t kUsualRanges = 16;   // reserved at once
   static constexpr size_t kStepOverhead = 24;  // work
   // While fewer than one state in so many flips, the list hardly changes, and is pruned only every few steps.
   static constexpr size_t kFewFlips = 8, kStepsPerPruning = 4;
@@ -182,7 +160,7 @@ class Core {
   static size_t grown(size_t states) { return states * 3 / 2; }
 
   void load(Pulse& pulse) {
-    double* const ratios = ratios_.make_room(size());
+    double* const ratios = sides_.ratios.make_room(size());
     uint8_t* const roles = roles_.make_room(size());
     const T *const profits = profits_.data(), *const weights = weights_.data(), capacity = room_;
     in_stretches(size(), pulse, [=, this](size_t first, size_t last) {
@@ -198,9 +176,8 @@ class Core {
     });
     // A ratio is off by less than 2^-50, which also bounds the harm of ordering by it.
     margin_ = to_double(total_) * 2 * kRounding;
-    std::tie(right_.high, left_.low) = bracket_break<T>({ratios, size()}, weights, capacity, kSpareSamples, pulse);
-    left_.high = kInfinity;
-    in_stretches(size(), pulse, [=, this, high = left_.low](size_t first, size_t last) {
+    const double high = sides_.bracket(capacity, pulse);
+    in_stretches(size(), pulse, [=, this](size_t first, size_t last) {
       T profit = 0, weight = 0;
       for (size_t i = first; i < last; ++i) {
         const T mask = -T(ratios[i] > high);
@@ -211,47 +188,13 @@ class Core {
       base_ += profit;
       room_ -= weight;
     });
-    list(inner_, right_.high, left_.low, -kInfinity, pulse);
-    left_.ranges.reserve(kUsualRanges);
-    right_.ranges.reserve(kUsualRanges);
     order_.reserve(Trail::kUsualSteps);
-    const Entry* const partial = find_break(
-        inner_.begin(), inner_.end(), room_, pulse,
-        [&](Entry* from, Entry* to, bool fits) { (fits ? left_ : right_).ranges.emplace_back(from, to); });
-    for (const Entry* item = inner_.begin(); item != partial; ++item) {
-      base_ += profits[item->position];
-      roles[item->position] = kInBase;
-    }
-    if (partial != inner_.end()) {
-      loss_ = {partial->ratio, double(room_) * partial->ratio};
-      states_.start();
-    }
-    finished_ = partial == inner_.end();
+    finished_ = !sides_.divide(room_, pulse, [&](size_t item) {
+      base_ += profits[item];
+      roles[item] = kInBase;
+    });
+    if (!finished_) states_.start();
     loaded_ = true;
-  }
-
-  // Lists the items with a ratio above `low`, up to `high`, whose change leaves a bound of at least `needed`.
-  void list(Buffer<Entry>& entries, double low, double high, double needed, Pulse& pulse) {
-    uint8_t* const marks = marks_.make_room(size() + kMarksPerWord);
-    std::fill_n(marks + size(), kMarksPerWord, 0);
-    const double* const ratios = ratios_.begin();
-    size_t count = 0;
-    in_stretches(size(), pulse, [=, &count, weights = weights_.data(), loss = loss_](size_t first, size_t last) {
-      uint32_t marked = 0;
-      for (size_t i = first; i < last; ++i) {
-        const bool mark = (ratios[i] > low) & (ratios[i] <= high) & (loss.bound(ratios[i], weights[i]) >= needed);
-        marks[i] = mark;
-        marked += mark;
-      }
-      count += marked;
-    });
-    Entry* out = entries.make_room(count);
-    entries.size = count;
-    each_marked(marks, size(), [&](size_t i) {
-      *out = {ratios[i], weights_[i], i};
-      ++out;
-      pulse.tick(1);
-    });
   }
 
   T whole(double gain) const {
@@ -286,7 +229,7 @@ class Core {
   }
 
   double highest_bound() const {
-    if (order_.empty()) return loss_.relaxed;
+    if (order_.empty()) return sides_.loss.relaxed;
     if (is_tabled())
       return with_table(*this, [&](const auto& table) { return table.highest(rates_, 0, table.size()); });
     double highest = 0;
@@ -316,53 +259,6 @@ class Core {
     };
     has_small_profits() ? start(small_table_) : start(table_);
     listed_steps_ = order_.size();
-  }
-
-  // The next item of a side that could matter, or null. Lists and sorts only as far as that takes.
-  Entry* peek(Side& side, Pulse& pulse) {
-    for (;;) {
-      for (; side.ready != side.ready_end; side.ready += side.direction) {
-        Entry* const item = side.ready - (side.direction < 0);
-        if (loss_.bound(item->ratio, item->weight) >= needed_) return item;
-      }
-      if (side.ranges.empty()) {
-        if (side.low >= side.high) return nullptr;
-        list(side.outer, side.low, side.high, needed_, pulse);
-        side.ranges.emplace_back(side.outer.begin(), side.outer.end());
-        side.low = side.high;
-      }
-      sort_nearest(side, pulse);
-    }
-  }
-
-  // Makes the nearest few items of a side's nearest range its sorted stretch.
-  void sort_nearest(Side& side, Pulse& pulse) {
-    auto [first, last] = side.ranges.back();
-    side.ranges.pop_back();
-    // A range of equal ratios needs no order, however long it is.
-    bool level = is_level(first, last);
-    if (!level) {
-      T weight = 0;
-      last = gather(first, last, weight, pulse, [loss = loss_, needed = needed_](const Entry& item) {
-        return loss.bound(item.ratio, item.weight) >= needed;
-      });
-    }
-    while (!level && size_t(last - first) > kSortedAtOnce) {
-      Entry* const middle = split(first, last, pulse).first;
-      if (middle == last) {
-        level = true;
-      } else if (side.direction > 0) {
-        side.ranges.emplace_back(middle, last);
-        last = middle;
-      } else {
-        side.ranges.emplace_back(first, middle);
-        first = middle;
-      }
-    }
-    for (Entry* next = first; !level && next != last; ++next)
-      for (Entry* at = next; at != first && at[-1].ratio < at->ratio; --at) std::swap(at[-1], *at);
-    side.ready = side.direction > 0 ? first : last;
-    side.ready_end = side.direction > 0 ? last : first;
   }
 
   // Lets every state flip the item, and drops those that cannot beat the incumbent.
@@ -413,7 +309,7 @@ class Core {
   }
 
   void set_rates(Pulse& pulse) {
-    const Entry *const left = peek(left_, pulse), *const right = peek(right_, pulse);
+    const Entry *const left = sides_.peek(-1, needed_, pulse), *const right = sides_.peek(1, needed_, pulse);
     rates_ = {right ? right->ratio : 0, left ? left->ratio : kInfinity, room_};
   }
 
@@ -431,15 +327,13 @@ class Core {
   };
 
   const std::span<const T> profits_, weights_;
-  Buffer<double> ratios_{allowance};  // 0 for an item that is ignored
+  Sides<T> sides_{weights_, allowance};
   Buffer<double> bounds_{allowance};
-  Buffer<uint8_t> roles_{allowance}, marks_{allowance};
-  Buffer<Entry> inner_{allowance};
+  Buffer<uint8_t> roles_{allowance};
   StateList<T, true> states_{allowance}, flipping_{allowance}, spare_{allowance};
   std::optional<Table<T, int32_t>> small_table_;
   std::optional<Table<T, T>> table_;
   Trail trail_{allowance};
-  Side left_{-1, Buffer<Entry>(allowance)}, right_{1, Buffer<Entry>(allowance)};
   std::vector<size_t> order_;      // the item of each step
   T room_, total_ = 0, base_ = 0;  // the capacity that the break solution leaves, and its profit
   T best_ = 0, to_beat_ = 0, slack_ = 0, heaviest_ = 0;
@@ -447,10 +341,10 @@ class Core {
   std::optional<TableMark> best_cell_;  // in place of the mark, if the best was found in the table
   size_t listed_steps_ = 0;
   size_t best_partner_ = kNoPartner, pairing_from_ = kFirstPairing;
-  Loss loss_;
   Rates rates_{};
   double margin_ = 0, needed_ = 0;
-  bool loaded_ = false, finished_ = false, adding_ = false;
+  bool loaded_ = false, finished_ = false;
+  int direction_ = -1;  // of the last step
 };
 
 }  // namespace haversack

@@ -74,9 +74,13 @@ class Table {
   template <class Bound>
   void trim(Bound bound, double needed) {
     vectorised([&](auto) {
-      while (size_ && highest(bound, size_ - std::min(size_, kTrimBlock), size_) < needed)
-        size_ -= std::min(size_, kTrimBlock);
-      while (size_ > kTrimBlock && highest(bound, 0, kTrimBlock) < needed) {
+      // Profits ascend, so the last cell's at the first cell's weight is a quick bound on them all.
+      const auto is_below = [&](size_t first, size_t last) {
+        const double room = to_double(bound.room - lightest_ - T(first));
+        return bound.beyond(to_double(first_[last - 1]), room) < needed || highest(bound, first, last) < needed;
+      };
+      while (size_ && is_below(size_ - std::min(size_, kTrimBlock), size_)) size_ -= std::min(size_, kTrimBlock);
+      while (size_ > kTrimBlock && is_below(0, kTrimBlock)) {
         first_ += kTrimBlock;
         lightest_ += kTrimBlock;
         size_ -= kTrimBlock;
