@@ -4,6 +4,7 @@ import math
 from bisect import insort
 from functools import cache
 from itertools import product
+from operator import sub
 
 import numpy as np
 
@@ -86,18 +87,21 @@ def all_patterns(sizes, counts, capacity, slots=math.inf, spacing=0):
 
 
 def fewest_bins(sizes, counts, capacity, slots=math.inf, spacing=0):
-    """By trying every bin for the first item that is left."""
-    patterns = all_patterns(sizes, counts, capacity, slots, spacing)
+    """By trying every bin for the first item that is left. Only totals that rule a number out spare the search."""
+    patterns = sorted(all_patterns(sizes, counts, capacity, slots, spacing), key=sum, reverse=True)
 
     @cache
-    def fewest(left):
+    def fit(left, bins):
         first = next((item for item, copies in enumerate(left) if copies), None)
         if first is None:
-            return 0
-        rests = (tuple(a - b for a, b in zip(left, taken, strict=True)) for taken in patterns if taken[first])
-        return 1 + min(fewest(rest) for rest in rests if min(rest) >= 0)
+            return True
+        load = sum(copies * (size + spacing) for copies, size in zip(left, sizes, strict=True))
+        if not bins or load > bins * (capacity + spacing) or sum(left) > bins * slots:
+            return False
+        rests = (tuple(map(sub, left, taken)) for taken in patterns if taken[first])
+        return any(fit(rest, bins - 1) for rest in rests if min(rest) >= 0)
 
-    return fewest(tuple(counts))
+    return next(bins for bins in range(sum(counts) + 1) if fit(tuple(counts), bins))
 
 
 def keeps_quotas(taken, groups=None, per_group=(0, 1), min_items=0, max_items=math.inf):
@@ -145,12 +149,13 @@ def best_with_quotas(
 
 def best_in_knapsacks(profits, weights, capacities, counts=None):
     """By trying every copy in every knapsack and in none. Only the best profit for each set of rooms is kept."""
-    best = {tuple(sorted(capacities)): 0}
+    best, lightest = {tuple(sorted(capacities)): 0}, min(weights, default=0)
     for profit, weight, count in zip(profits, weights, counts or [1] * len(profits), strict=True):
         for _ in range(count):
             for rooms, value in list(best.items()):
                 for place, room in enumerate(rooms):
                     if weight <= room:
-                        after = tuple(sorted((*rooms[:place], room - weight, *rooms[place + 1 :])))
+                        left = room - weight if room - weight >= lightest else 0  # no item can use less
+                        after = tuple(sorted((*rooms[:place], left, *rooms[place + 1 :])))
                         best[after] = max(best.get(after, value + profit), value + profit)
     return max(best.values())

@@ -38,7 +38,7 @@ def test_the_table_settles_every_capacity(profits_of, weights_of, eps):
     profits, capacity = PROFITS[profits_of](rng, weights), int(weights.sum()) * 3 // 4
     draft = Draft(profits, weights, capacity, Run(eps))
     with patch.object(table, "CELLS_A_STEP", math.inf):
-        table.settle_by_table(draft, math.inf)
+        table.settle_by_table(draft, math.inf, math.inf)
 
     optima, envelope = profit_table(profits.tolist(), weights.tolist(), capacity), draft.envelope
     assert "table" in draft.run.stats and not draft.short_of(draft.run.eps).any()
@@ -54,7 +54,7 @@ def test_a_table_that_runs_short_leaves_the_draft_as_it_was(run, work):
     weights = np.random.default_rng(0).integers(1, 1000, 100)
     draft = Draft(weights + 100, weights, int(weights.sum()), run)
     envelope, uppers = draft.envelope, draft.uppers.copy()
-    table.settle_by_table(draft, work)
+    table.settle_by_table(draft, math.inf, work)
     assert "table" in run.stats and draft.envelope is envelope and np.array_equal(draft.uppers, uppers)
 
 

@@ -11,7 +11,11 @@ EPSILONS = [None, 0, 0, 0.5, 0.1, 0.01, 1e-4]
 
 
 def exact(number):
-    return Fraction(str(number)) if isinstance(number, float | np.floating) else Fraction(number)
+    """An int where the value is whole, since sums of those are many times as fast."""
+    if type(number) is int:
+        return number
+    fraction = Fraction(str(number)) if isinstance(number, float | np.floating) else Fraction(number)
+    return int(fraction) if fraction.denominator == 1 else fraction
 
 
 def numbers(rng, size, negatives=False, bits=None):

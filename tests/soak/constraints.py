@@ -3,6 +3,7 @@
 import itertools
 import math
 from contextlib import contextmanager
+from operator import mul
 from unittest import mock
 
 import numpy as np
@@ -31,11 +32,12 @@ def dot(column, copies):
 
 def by_enumeration(profits, rows, capacities, counts, **quotas):
     profits, *rows = ([exact(number) for number in column] for column in (profits, *rows))
+    capacities = list(map(exact, capacities))
     feasible = (
         copies
         for copies in itertools.product(*(range(count + 1) for count in counts))
         if keeps_quotas(copies, **quotas)
-        and all(dot(row, copies) <= exact(capacity) for row, capacity in zip(rows, capacities, strict=True))
+        and all(sum(map(mul, row, copies)) <= capacity for row, capacity in zip(rows, capacities, strict=True))
     )
     return max((dot(profits, copies) for copies in feasible), default=None)
 
@@ -49,7 +51,7 @@ def by_highs(profits, rows, capacities, counts, groups=None, per_group=(0, 1), m
     )
     for label in set(groups or ()) - {None}:
         constraints.append(LinearConstraint([float(own == label) for own in groups], *per_group))
-    options = {"mip_rel_gap": 0, "presolve": False, "node_limit": 20_000}
+    options = {"mip_rel_gap": 0, "presolve": False, "node_limit": 500}
     solved = milp(
         -np.array(profits), constraints=constraints, integrality=1, bounds=Bounds(0, counts), options=options
     )
@@ -139,6 +141,21 @@ def small_constraints(rng):
             options,
             by_enumeration(profits, rows, capacities, counts, **quotas),
         )
+
+
+def late_constraints(rng):
+    """Few items, an opening that searches none of them, and trees that miss their first turn."""
+    size, top = rng.randrange(4, 9), rng.choice([9, 100])
+    profits, *rows = ([rng.randint(1, top) for _ in range(size)] for _ in range(rng.choice([3, 4])))
+    capacities, counts = [int(sum(row) * rng.uniform(0.05, 0.9)) for row in rows], [1] * size
+    look, prove = side.Side.look, engine._prove
+    turns = itertools.chain([lambda *_: None] * rng.randrange(2), itertools.repeat(prove))
+    with (
+        mock.patch.object(opening, "_near_the_lp", lambda root: 0 * root.base),
+        mock.patch.object(side.Side, "look", lambda root, _, *rest: look(root, 0, *rest)),
+        mock.patch.object(engine, "_prove", lambda *arguments: next(turns)(*arguments)),
+    ):
+        check(profits, rows, capacities, counts, {}, {"eps": 0}, by_enumeration(profits, rows, capacities, counts))
 
 
 def middle_constraints(rng):

@@ -20,10 +20,10 @@ def curves(rng):
         patch.object(table, "MOST_CELLS", 1 << 16),
         patch.object(engine, "FIRST_WORK_A_STEP", rng.choice([0, engine.FIRST_WORK_A_STEP, math.inf])),
     ):
-        _check_curve(rng)
+        check_curve(rng)
 
 
-def _check_curve(rng):
+def check_curve(rng):
     options = options_for(rng)
     if rng.random() < 0.5:
         size = rng.randrange(25 if options.get("method") else 150)

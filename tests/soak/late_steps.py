@@ -25,7 +25,7 @@ from haversack.search.packing import by_bins, engine, giants, rearrange, rebalan
 from haversack.search.packing.bounds import lower_bound
 from haversack.search.packing.loads import Loads
 from haversack.search.sums import engine as sums_engine
-from tests.oracles import best_in_knapsacks, best_with_quotas, column, fewest_bins
+from tests.oracles import best_in_knapsacks, column, fewest_bins
 from tests.soak import knapsacks, quotas
 from tests.soak.bins import check_packing, small_order
 from tests.soak.common import check_bounds, check_knapsack, limit_for, numbers
@@ -115,7 +115,11 @@ def one_split_tool(rng):
     loads = Loads(ordered, parts, lower_bound(ordered, parts, equal_counts), Run(rng.choice([0, 0, 0.02])))
     if not loads.settled:
         rng.choice(SPLIT_TOOLS)(loads, equal_counts)
-    owners = loads.owners.tolist()
+    check_loads(loads, values, equal_counts, optimum)
+
+
+def check_loads(loads, values, equal_counts, optimum):
+    owners, parts = loads.owners.tolist(), loads.parts
     sums = [
         sum(value for value, owner in zip(values, owners, strict=True) if owner == part) for part in range(parts)
     ]
@@ -129,7 +133,12 @@ def plentiful_copies(rng):
     weights = [rng.randrange(20, 60) for _ in range(size)]
     profits, counts = [weight + bonus for weight in weights], [most] * size
     capacity = most * min(weights) + rng.randrange(1, 600)
-    optimum = best_with_quotas(profits, weights, capacity, counts, max_items=most)
+    table = np.zeros(capacity + 1, np.int64)  # the most profit within each weight, of ever more copies
+    for _ in range(most):
+        fewer = table.copy()
+        for profit, weight in zip(profits, weights, strict=True):
+            table[weight:] = np.maximum(table[weight:], fewer[:-weight] + profit)
+    optimum = table[-1]
     run = Run(eps=0)
     limited = checked_quotas(run, size, None, None, None, most)
     search = Search(tidied(Knapsack(column(profits), column(weights), capacity, np.array(counts), limited)), run)
@@ -142,7 +151,7 @@ def plentiful_copies(rng):
     assert taken @ profits == search.value <= optimum <= search.bound
 
 
-def _one_item_a_bin(order, *_):
+def one_item_a_bin(order, *_):
     kinds = np.arange(len(order.sizes))
     return Plan(np.arange(len(kinds) + 1), kinds, np.ones_like(kinds), order.counts).repeated(order.counts)
 
@@ -154,7 +163,7 @@ def _not_tightened(order, plan, bins, work, random, run):
 
 
 def _not_rounded(relaxation, *_):
-    return _one_item_a_bin(relaxation.order.with_counts(relaxation.lp.counts))
+    return one_item_a_bin(relaxation.order.with_counts(relaxation.lp.counts))
 
 
 def late_packing(rng):
@@ -174,7 +183,7 @@ def late_packing(rng):
         return classed(order, classes)
 
     with replaced(
-        (bins_engine, "first_fit", _one_item_a_bin),
+        (bins_engine, "first_fit", one_item_a_bin),
         (bins_engine, "MANY_KINDS", rng.choice([1, math.inf])),
         (bins_engine, "classed", classed_once),
         *switched_off(bins_engine._Schedule, some_of(rng, steps, 0.8)),
@@ -190,7 +199,7 @@ def late_multiple(rng):
     profits, weights, capacities, counts = small_fleet(rng)
     options = {"eps": rng.choice([0, 0, 0.05])}
     with replaced(
-        (bins_engine, "first_fit", _one_item_a_bin),
+        (bins_engine, "first_fit", one_item_a_bin),
         *((opening, name, 0) for name in ("WORK", "WORK_PER_ITEM", "FIRST_LOOK_WORK", "COUNT_WORK")),
         *switched_off(Split, some_of(rng, ["fill", "exchange"], 0.5)),
         *switched_off(multiple_engine._Schedule, some_of(rng, ["share_out"], 0.3)),

@@ -15,9 +15,9 @@ from tests.soak.common import exact, limit_for, numbers
 
 def every_selection(values, least=1, most=None):
     """The positions and the exact sum of each selection with a permitted number of items."""
-    selections = [((), Fraction(0))]
-    for position, value in enumerate(values):
-        selections += [((*items, position), total + exact(value)) for items, total in selections]
+    selections = [((), 0)]
+    for position, value in enumerate(map(exact, values)):
+        selections += [((*items, position), total + value) for items, total in selections]
     return [each for each in selections if least <= len(each[0]) <= (len(values) if most is None else most)]
 
 
@@ -68,12 +68,14 @@ def amounts(rng, size):
 def target_for(rng, values):
     if all(type(value) is int for value in values):
         return limit_for(rng, values) + rng.choice([0, 0, 0, 0, Fraction(1, 2), Fraction(2, 7)])
-    return sum(exact(value) for value in values if rng.random() < 0.4) + rng.choice([0, 0, Fraction(1, 300)])
+    return Fraction(sum(exact(value) for value in values if rng.random() < 0.4)) + rng.choice(
+        [0, 0, Fraction(1, 300)]
+    )
 
 
 def tolerance_for(rng, values):
     spread = max((abs(exact(value)) for value in values), default=1)
-    return rng.choice([0, 0, 0, 1, Fraction(5, 2), spread / 50, spread, 10**50])
+    return rng.choice([0, 0, 0, 1, Fraction(5, 2), Fraction(spread, 50), spread, 10**50])
 
 
 def options_for(rng, values):

@@ -11,7 +11,7 @@ from haversack.search.knapsack.flips import search_near
 from haversack.search.knapsack.lp import LinearProgram
 from haversack.search.knapsack.tools import SqueezeTool
 from haversack.search.knapsack.tree import Tree
-from tests.oracles import column, keeps_quotas
+from tests.oracles import best_with_quotas, column, keeps_quotas
 from tests.soak.quotas import middle_problem
 
 
@@ -58,11 +58,22 @@ def by_count(rng, problem, best):
         yield
 
 
+def limited_squeeze(rng):
+    """A limit on all copies and nothing else, under which the squeeze's layers guide an exact pass."""
+    size, bonus = rng.randrange(8, 16), rng.choice([0, 10, 100])
+    weights = [rng.randint(10, 60) for _ in range(size)]
+    profits, counts = [weight + bonus + rng.randrange(9) for weight in weights], [1] * size
+    capacity, quotas = sum(weights) * rng.randint(3, 6) // 10, {"max_items": rng.randint(2, size // 2)}
+    optimum = best_with_quotas(profits, weights, capacity, counts, **quotas)
+    check_tool(rng, by_squeeze, profits, weights, capacity, counts, quotas, optimum)
+
+
 def one_tool(rng):
     tool = rng.choice([by_flips, by_tree, by_tree, by_squeeze, by_count])
-    profits, weights, capacity, counts, quotas, optimum = middle_problem(
-        rng, tool is by_count or rng.random() < 0.2
-    )
+    check_tool(rng, tool, *middle_problem(rng, tool is by_count or rng.random() < 0.2))
+
+
+def check_tool(rng, tool, profits, weights, capacity, counts, quotas, optimum):
     if optimum is None:
         return
     run = Run(rng.choice([0, 0, 0.001, 0.05]))

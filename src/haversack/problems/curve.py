@@ -140,7 +140,7 @@ class Curve:
         return selection(run, *self._items, counts, self._reduced.base_profit + bound, status, self.method)
 
     def _found_again(self, room: int, profit: int) -> Positions:
-        """Items for a step of the scheme, in a curve that was stored.
+        """Items for a step of the scheme or of the table, in a curve that was stored.
 
         The scheme rounds profits down, so a close search nearly always reaches the step. Where it rounded
         nothing, only its own way may lead there in reasonable time.

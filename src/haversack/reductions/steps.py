@@ -13,7 +13,7 @@ from haversack.reductions.signs import Reduction
 
 
 def stored_steps(envelope: Envelope, reduced: Reduction) -> list[State]:
-    """The scheme's steps are stored without witnesses: finding those takes a search for each."""
+    """The steps of the scheme and of the table are stored without witnesses: finding those takes a search for each."""
     stored = []
     for piece, points in envelope.used_points():
         own, witnesses = piece.witnesses, None

@@ -18,8 +18,9 @@ from haversack.search.curve.stretch import OutOfWork, Stretch
 from haversack.search.curve.swaps import Swaps
 from haversack.search.curve.table import settle_by_table
 
-# The table comes first where it is about as cheap as the swaps. After those it may cost as much as the stretches.
-FIRST_WORK_A_STEP, WORK_A_STEP_AND_ITEM = 120, 2
+# The table comes first where it is about as cheap as the swaps. After those it may cost a part of what the
+# stretches do, since one very heavy item can widen its band so far that they are quicker.
+FIRST_WORK_A_STEP, WORK_A_STEP_AND_ITEM = 120, 0.5
 NEAR_ITEMS = 6  # the narrow pass extends points at most this many items short of the greedy prefix
 MOST_SWAPS = 1 << 17  # capacities on the grid. Sorts cannot be interrupted, so this keeps them short.
 STRETCH_BITS = 2  # a stretch spans a factor of four in profit
@@ -34,14 +35,14 @@ def trace_curve(profits: Ints, weights: Ints, draft: Draft) -> None:
     run = draft.run
     if len(profits) * min(draft.capacity, int(profits.sum()), 2 ** min(len(profits), 62)) > run.proof_work:
         run.stop_proving()
-    precision = EXACT
+    precision, table_work = EXACT, _scheme_work(profits, run.eps) / 2
     if run.eps:
         # The first buckets are a quarter to a half of eps wide. They narrow where that proves too coarse.
         precision = min(math.ceil(math.log2(run.eps.denominator) - math.log2(run.eps.numerator)) + 2, EXACT)
-        settle_by_table(draft, FIRST_WORK_A_STEP)
+        settle_by_table(draft, FIRST_WORK_A_STEP, table_work)
         _try(_bound_by_cardinality, draft, precision)
         _try(_swap, draft, precision)
-    settle_by_table(draft, WORK_A_STEP_AND_ITEM * len(profits) if run.eps else math.inf)
+    settle_by_table(draft, WORK_A_STEP_AND_ITEM * len(profits) if run.eps else math.inf, table_work)
     if run.eps:
         _try(_narrow_pass, draft, precision)
     while (short := draft.short_of(run.eps)).any():

@@ -48,7 +48,7 @@ class _Witnesses(NamedTuple):
         return self.lots.members[taken.repeat(self.lots.sizes)]
 
 
-def settle_by_table(draft: Draft, work_a_step: float) -> None:
+def settle_by_table(draft: Draft, work_a_step: float, most_work: float) -> None:
     """Settle all the short steps, if that takes at most so much work for each step that other tools would handle."""
     relaxation = draft.relaxation
     is_wide = relaxation.profits.dtype.hasobject or relaxation.weights.dtype.hasobject
@@ -58,7 +58,7 @@ def settle_by_table(draft: Draft, work_a_step: float) -> None:
     steps = _likely_steps(draft, top)
     if top // unit < min(CELLS_A_STEP * steps, MOST_CELLS):
         with draft.run.outer_stage("envelope"):
-            _fill(draft, top, unit, int(min(work_a_step * steps, 2**62)))
+            _fill(draft, top, unit, int(min(work_a_step * steps, most_work, 2**62)))
 
 
 def _likely_steps(draft: Draft, top: int) -> float:

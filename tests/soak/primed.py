@@ -1,0 +1,305 @@
+"""Cases for single steps, with the other half of the proof taken from the oracle.
+
+A step that finds answers starts with the optimum as its bound, and one that finds bounds with the optimum or one
+less as its value. So the step alone decides, and what it prunes is as near to the optimum as it can be.
+"""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+import haversack as hv
+from haversack.fptas.knapsack.scheme import approximate_knapsack
+from haversack.fptas.partition.scheme import approximate_partition
+from haversack.model.incumbent import Incumbent, OffsetIncumbent
+from haversack.model.run import Run
+from haversack.search.bins import engine as bins_engine
+from haversack.search.bins.order import NO_SLOT_LIMIT, order_of
+from haversack.search.bins.priced_tree import PricedTree
+from haversack.search.bins.standing import Best as BestPlan
+from haversack.search.knapsack import engine as knapsack_engine
+from haversack.search.knapsack.core import core_of
+from haversack.search.knapsack.problem import Problem
+from haversack.search.knapsack.squeeze import Squeeze
+from haversack.search.knapsack.views import Bundled
+from haversack.search.multiple import engine as multiple_engine
+from haversack.search.multiple import runs
+from haversack.search.multiple.classes import Classes
+from haversack.search.multiple.dive import dive
+from haversack.search.multiple.fleet import EMPTY, Best, Loading, fleet_of
+from haversack.search.multiple.improve import approach, refill
+from haversack.search.multiple.node import Node
+from haversack.search.multiple.relaxation import Relaxation
+from haversack.search.multiple.split import Split
+from haversack.search.multiple.surrogate import summed_capacity
+from haversack.search.multiple.trade import Trader
+from haversack.search.multiple.tree import Tree
+from haversack.search.packing import by_bins, giants, rearrange, starts, swaps
+from haversack.search.packing import engine as splits_engine
+from haversack.search.packing.loads import Loads
+from haversack.search.sums.engine import SumSearch
+from tests.oracles import all_sums, best_by_enumeration, best_in_knapsacks, column
+from tests.soak.bins import check_plan, optimum_of, sizes_for
+from tests.soak.late_steps import SPLIT_TOOLS, check_loads, one_item_a_bin, replaced
+from tests.soak.multiple import awkward_fleet, check_loading
+from tests.soak.sums import best_split
+
+LOOSE = 2**126  # a bound that says nothing
+
+
+def _reduce(problem, best):
+    """Fix what the LP allows, and solve the rest."""
+    core = core_of(problem)
+    core.advance(0, 0, 2**61, 0, 0, 1, 2**30, int)
+    residual = knapsack_engine._reduced(problem, *core.fix(best.value), best)
+    if not best.settled:
+        knapsack_engine.solve(residual.problem, residual)
+
+
+def _reduce_to_nothing(problem, best):
+    """If no selection is better, then all the better ones take every item."""
+    if best.value == best_by_enumeration(problem.profits, problem.weights, problem.capacity):
+        knapsack_engine._reduced(problem, problem.available, 0 * problem.available, best)
+    else:
+        _reduce(problem, best)
+
+
+def _squeeze(problem, best):
+    Squeeze(Bundled(problem, best)).round(1 << 12)
+
+
+def primed_knapsack(rng):
+    size, top = rng.randint(1, 7), rng.choice([4, 10, 1000])
+    profits, weights = ([rng.randint(1, top) for _ in range(size)] for _ in range(2))
+    capacity = rng.randint(0, sum(weights))
+    optimum = best_by_enumeration(profits, weights, capacity)
+    problem, start = Problem(column(profits), column(weights), capacity), max(optimum - rng.randrange(2), 0)
+    best = OffsetIncumbent(Run(0), sum(profits) + 1, 0, start)
+    if not Bundled(problem, best).offer_all("test") or rng.random() < 0.5:
+        best.bound = sum(profits) + 1
+        rng.choice([_reduce, _reduce_to_nothing, _squeeze])(problem, best)
+    assert best.value == optimum == best.bound
+    assert start == optimum or (best.items @ profits == optimum and best.items @ weights <= capacity)
+
+
+def loose_sums(rng):
+    """The first bounds of the schemes and of the tools for sums. A call's incumbent has them from the start."""
+    bits = rng.choice([3, 10, 100, 100])
+    values = [rng.randint(1, 2**bits) for _ in range(rng.randint(1, 7))]
+    integers, total, best = column(values), sum(values), Incumbent(Run(rng.choice([0.01, 0.1])), LOOSE)
+    step = rng.choice(["knapsack", "partition", "sums"])
+    target = {"knapsack": rng.choice([total, total // 2]), "partition": total // 2, "sums": total // 3}[step]
+    if step == "knapsack":
+        approximate_knapsack(integers, integers, target, best)
+    elif step == "partition":
+        approximate_partition(integers, best)
+    else:
+        SumSearch(integers, target, best).prepare()
+    optimum = max(each for each in all_sums(values) if each <= target)
+    assert sum(values[item] for item in best.items) == best.value <= optimum <= best.bound
+
+
+ANSWERS_OF_SPLITS = [
+    *SPLIT_TOOLS[:6],
+    *[lambda loads, equal: rearrange.rearrange(loads, 10**5)] * 7,
+    starts._differencing,
+    lambda loads, equal: swaps.swap(loads, equal, 20, 10**5),
+]
+BOUNDS_OF_SPLITS = [
+    lambda loads, equal: giants.split_giants(loads, equal, 10**6),
+    lambda loads, equal: splits_engine._search_exactly(loads, equal, 10**7),
+    lambda loads, equal: by_bins.search_by_bins(loads, equal, 10**7),
+]
+
+
+def primed_split(rng):
+    parts, equal_counts = rng.choice([3, 3, 4]), rng.random() < 0.3
+    values = sorted(
+        (rng.randint(1, rng.choice([9, 30, 1000])) for _ in range(rng.randint(parts + 2, 7))), reverse=True
+    )
+    optimum = best_split(values, parts, equal_counts)
+    for_answer = rng.random() < 0.7
+    loads = Loads(
+        column(values), parts, optimum if for_answer else max(-(-sum(values) // parts), values[0]), Run(0)
+    )
+    if not loads.settled:
+        rng.choice(ANSWERS_OF_SPLITS if for_answer else BOUNDS_OF_SPLITS)(loads, equal_counts)
+    check_loads(loads, values, equal_counts, optimum)
+
+
+def _rounded_lp(schedule):
+    schedule.best.bound = max(schedule.best.bound - schedule.run.seed % 2, 1)
+    with replaced((bins_engine, "LEAST_TURN", 0)):
+        schedule.relax()
+
+
+def _near_the_lp(schedule):
+    relaxation = bins_engine.Relaxation(schedule.market, schedule.best.plan, strict=True)
+    list(relaxation.rounds())
+    lp = relaxation.lp
+    PricedTree(relaxation, schedule.random).settle_near(schedule.best, lp.patterns, lp.amounts)
+
+
+def _repack(schedule):
+    with replaced(
+        (bins_engine, "LEAST_SAVING", 0), (bins_engine, "FIRST_REPACKED", 0.6), (bins_engine, "REFITS", 2)
+    ):
+        schedule.repack_roomiest()
+
+
+def _within_eps_already(schedule):
+    schedule.run.eps = Run(0.99).eps
+    bins_engine.solve_bins(schedule.order, schedule.best)
+
+
+def _bound_by_classes(schedule):
+    """Only the schedule takes its kinds for many, or the stand-ins would get stand-ins."""
+    schedule.best.bound, schedule.kinds = 1, bins_engine.MANY_KINDS + 1
+    with replaced((bins_engine, "LP_WORK", 0), (bins_engine, "LEAST_SAVING", math.inf)):
+        schedule.prepare_for_many_kinds()
+
+
+def primed_packing(rng):
+    capacity, kinds = rng.choice([20, 100, 10**6 + 3, 2**64]), rng.randint(2, 4)
+    sizes = np.array(sorted(sizes_for(rng, kinds, capacity), reverse=True), object)
+    counts = np.array([rng.randint(1, 6) for _ in sizes])
+    order = order_of(sizes, counts, capacity, rng.choice([NO_SLOT_LIMIT, NO_SLOT_LIMIT, 3]))
+    optimum = optimum_of(order)
+    best = BestPlan(one_item_a_bin(order), optimum, Run(0, seed=rng.randrange(99)))
+    step = rng.choice([_rounded_lp, _near_the_lp, _repack, _within_eps_already, _bound_by_classes])
+    step(bins_engine._Schedule(order, best))
+    check_plan(best.plan, order)
+    assert best.bound <= optimum <= best.value
+
+
+def _split_of(best, solved):
+    with replaced((bins_engine, "first_fit", one_item_a_bin)):
+        return Split(best.fleet, solved.used(best.fleet.size), best.run)
+
+
+def _from_a_near_loading(best, solved, random):
+    split = _split_of(best, solved)
+    split.start_from(solved.selected(random.random(len(solved.items)) < 0.8))
+    split.exchange(10**5, random)
+    best.keep(split.loading, "test")
+
+
+def _topped_up_split(best, solved, random):
+    schedule = multiple_engine._Schedule(best)
+    schedule.split = _split_of(best, solved.selected(random.random(len(solved.items)) < 0.6))
+    schedule.share_out()
+
+
+def _greedy_rules(best, solved, random):
+    schedule = multiple_engine._Schedule(best)
+    schedule.surrogate.items[:] = random.integers(2, size=best.fleet.size)
+    schedule._load_greedily()
+
+
+def _tree_by_bin_packing(best, solved, random):
+    tree = Tree(Relaxation(best.fleet, random, best.run), summed_capacity(best.fleet), best)
+    with replaced((Split, "search", lambda *_: EMPTY)):
+        while not best.settled:
+            tree.step()
+
+
+def _dive(best, solved, random):
+    list(dive(Relaxation(best.fleet, random, best.run), Node.root(best.fleet.counts), best))
+
+
+def _follow(steps, best):
+    for _ in islice(steps, 16):
+        if best.settled:
+            return
+
+
+def _improve(best, solved, random):
+    fleet = best.fleet
+    searches = approach(fleet, summed_capacity(fleet), best, random), refill(fleet, best, random)
+    _follow(searches[random.random() < 0.3], best)
+
+
+def _trade(best, solved, random):
+    best.keep(solved.selected(slice(1, None)), "test")
+    _follow(Trader(best.fleet, summed_capacity(best.fleet), best, random).steps(), best)
+
+
+def _load_by_classes(best, solved, random):
+    list(Classes(best.fleet, 8, best, random).load())
+
+
+def _in_runs(best, solved, random):
+    with replaced((runs, "LEAST_STRIDE", 2), (runs, "KEPT_A_KNAPSACK", 1)):
+        multiple_engine._Schedule(best).open(by_runs=True)
+
+
+def _simplify(best, solved, random):
+    """With either half of the proof."""
+    if random.integers(2):
+        _know_only_the_answer(best, solved)
+    multiple_engine._Schedule(best).simplified()
+
+
+def _know_only_the_answer(best, solved):
+    best.keep(solved, "test")
+    best.bound = best.fleet.total_profit
+
+
+def _prove_by_classes(best, solved, random):
+    _know_only_the_answer(best, solved)
+    trader = Trader(best.fleet, summed_capacity(best.fleet), best, random)
+    list(Classes(best.fleet, 8, best, random).prove(trader))
+
+
+FLEET_STEPS = {
+    _from_a_near_loading: 2,
+    _topped_up_split: 1,
+    _greedy_rules: 3,
+    _tree_by_bin_packing: 1,
+    _dive: 1,
+    _improve: 2,
+    _trade: 1,
+    _load_by_classes: 1,
+    _in_runs: 1,
+    _simplify: 2,
+    _prove_by_classes: 2,
+}
+
+
+def _best_loading(profits, weights, capacities):
+    """By trying every item in every knapsack and in none."""
+    best = {tuple(capacities): (0, [])}
+    for item, (profit, weight) in enumerate(zip(profits, weights, strict=True)):
+        for rooms, (value, places) in list(best.items()):
+            for knapsack in (each for each, room in enumerate(rooms) if weight <= room):
+                after = (*rooms[:knapsack], rooms[knapsack] - weight, *rooms[knapsack + 1 :])
+                best[after] = max(best.get(after, (0, [])), (value + profit, [*places, (knapsack, item, 1)]))
+    return Loading(*np.array(max(best.values())[1]).T.copy())
+
+
+def primed_multiple(rng):
+    profits, weights, capacities = awkward_fleet(
+        rng, rng.randint(4, 7), rng.randint(2, 3), rng.choice([12, 1000, 2**63])
+    )
+    step = rng.choices(list(FLEET_STEPS), list(FLEET_STEPS.values()))[0]
+    if step is _in_runs:  # which needs several items in each knapsack
+        capacities = [3 * capacity for capacity in capacities[:2]]
+    weights = [min(weight, max(capacities)) for weight in weights]
+    fleet = fleet_of(np.array(profits, object), np.array(weights, object), np.ones(len(weights), int), capacities)
+    best, solved = Best(fleet, Run(0)), _best_loading(profits, weights, fleet.capacities.tolist())
+    best.bound = optimum = fleet.profit(solved)
+    step(best, solved, np.random.default_rng(rng.randrange(99)))
+    assert (fleet.rooms(best.loading) >= 0).all() and (best.loading.used(fleet.size) <= 1).all()
+    assert fleet.profit(best.loading) == best.value <= optimum <= best.bound
+
+
+def without_memory(rng):
+    """The answer that no limit denies."""
+    profits, weights, capacities = awkward_fleet(rng, rng.randint(1, 6), rng.randint(1, 3), rng.choice([12, 1000]))
+    result = hv.multiple_knapsack(profits, weights, capacities, memory_limit=1)
+    assert (
+        check_loading(result, profits, weights, capacities)
+        <= best_in_knapsacks(profits, weights, capacities)
+        <= result.bound
+    )
