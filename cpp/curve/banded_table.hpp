@@ -130,25 +130,26 @@ class BandedTable {
     const double* const lighter = own - weights_[item];
     const double height = lines.heights[block], rate = lines.rates[block];
     Change change{item, blocks_[block].latest, {}};
-    blocks_[block].shortfall = height + vectorised([=, &change](auto) {
-                                 double improved[kCells], shortfalls[kWords];
-                                 u64 words[kWords] = {};
-                                 std::fill_n(shortfalls, kWords, -INFINITY);
-                                 for (int first = 0; first < int(kCells); first += kWords) {
+    const double furthest = vectorised([=, &change](auto) {
+      double improved[kCells], shortfalls[kWords];
+      u64 words[kWords] = {};
+      std::fill_n(shortfalls, kWords, -INFINITY);
+      for (int first = 0; first < int(kCells); first += kWords) {
 #pragma GCC unroll 1
-                                   for (int word = 0; word < int(kWords); ++word) {
-                                     const int cell = first + word;
-                                     const double with = lighter[cell] + profit, without = own[cell];
-                                     improved[cell] = with > without ? with : without;
-                                     words[word] = 2 * words[word] + (with > without);
-                                     const double shortfall = rate * cell - improved[cell];
-                                     shortfalls[word] = shortfall > shortfalls[word] ? shortfall : shortfalls[word];
-                                   }
-                                 }
-                                 std::copy_n(improved, kCells, own);
-                                 std::copy_n(words, kWords, change.words.begin());
-                                 return *std::max_element(shortfalls, shortfalls + kWords);
-                               });
+        for (int word = 0; word < int(kWords); ++word) {
+          const int cell = first + word;
+          const double with = lighter[cell] + profit, without = own[cell];
+          improved[cell] = with > without ? with : without;
+          words[word] = 2 * words[word] + (with > without);
+          const double shortfall = rate * cell - improved[cell];
+          shortfalls[word] = shortfall > shortfalls[word] ? shortfall : shortfalls[word];
+        }
+      }
+      std::copy_n(improved, kCells, own);
+      std::copy_n(words, kWords, change.words.begin());
+      return *std::max_element(shortfalls, shortfalls + kWords);
+    });
+    blocks_[block].shortfall = height + furthest;
     allowance_.take(sizeof(Change));
     blocks_[block].latest = &changes_.emplace_back(change);
   }

@@ -42,7 +42,9 @@ def by_enumeration(profits, rows, capacities, counts, **quotas):
     return max((dot(profits, copies) for copies in feasible), default=None)
 
 
-def by_highs(profits, rows, capacities, counts, groups=None, per_group=(0, 1), min_items=None, max_items=None):
+def by_highs(
+    profits, rows, capacities, counts, groups=None, per_group=(0, 1), min_items=None, max_items=None, nodes=20_000
+):
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     constraints = [LinearConstraint(np.array(rows), ub=capacities)]
@@ -51,7 +53,7 @@ def by_highs(profits, rows, capacities, counts, groups=None, per_group=(0, 1), m
     )
     for label in set(groups or ()) - {None}:
         constraints.append(LinearConstraint([float(own == label) for own in groups], *per_group))
-    options = {"mip_rel_gap": 0, "presolve": False, "node_limit": 500}
+    options = {"mip_rel_gap": 0, "presolve": False, "node_limit": nodes}
     solved = milp(
         -np.array(profits), constraints=constraints, integrality=1, bounds=Bounds(0, counts), options=options
     )
@@ -174,7 +176,7 @@ def middle_constraints(rng):
     quotas, options = quotas_for(rng, size), options_for(rng, scheme=False) | {"time_limit": 60}
     options["eps"] = options["eps"] or 0
     try:
-        optimum = by_highs(profits, rows, capacities, counts, **quotas)
+        optimum = by_highs(profits, rows, capacities, counts, **quotas, nodes=500)
     except TimeoutError:  # too hard for the oracle, so another case takes its place
         middle_constraints(rng)
     else:

@@ -191,10 +191,8 @@ class _Schedule:
                 plan = refitted(order, plan, self.random, self.run)
             opened = roomiest(order, plan, share, self.random)
             part, names = order.with_counts(plan.repeated(opened).used(self.kinds)).compacted()
-            best.offer(
-                Plan.of_all([plan.repeated(plan.times - opened), _by_classes(part, self.run).renamed(names)]),
-                "refit",
-            )
+            kept, repacked = plan.repeated(plan.times - opened), _by_classes(part, self.run).renamed(names)
+            best.offer(Plan.of_all([kept, repacked]), "refit")
             if 2 * (best.value - best.bound) > before - best.bound:
                 return
             share /= 4

@@ -64,7 +64,7 @@ def _try(tool: Callable[[Draft, Mask, int], None], draft: Draft, precision: int)
 
 
 def _scheme_work(profits: Ints, eps: Fraction) -> float:
-    if not eps:
+    if not eps or not len(profits):
         return math.inf
     classes = ((int(profits.max()) // int(profits.min())).bit_length() - 1) // CLASS_OCTAVES + 1
     return min(RUNS_PER_CLASS * classes, MOST_RUNS) * work_at(len(profits), 1 / max(float(eps), 1e-40))
