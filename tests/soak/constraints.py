@@ -146,18 +146,30 @@ def small_constraints(rng):
 
 
 def late_constraints(rng):
-    """Few items, an opening that searches none of them, and trees that miss their first turn."""
+    """Few items, an opening that has no greedy answer and may search none of them, and trees that miss their first turn."""
     size, top = rng.randrange(4, 9), rng.choice([9, 100])
     profits, *rows = ([rng.randint(1, top) for _ in range(size)] for _ in range(rng.choice([3, 4])))
     capacities, counts = [int(sum(row) * rng.uniform(0.05, 0.9)) for row in rows], [1] * size
+    quotas = {"min_items": rng.randint(1, 2)} if rng.random() < 0.3 else {}
+    if quotas:  # costs, of which the lightest selection may have the least
+        profits = [-sum(weights) for weights in zip(*rows, strict=True)]
     look, prove = side.Side.look, engine._prove
+    searched = rng.choice([0, 0, size])
     turns = itertools.chain([lambda *_: None] * rng.randrange(2), itertools.repeat(prove))
     with (
         mock.patch.object(opening, "_near_the_lp", lambda root: 0 * root.base),
-        mock.patch.object(side.Side, "look", lambda root, _, *rest: look(root, 0, *rest)),
+        mock.patch.object(side.Side, "look", lambda root, _, *rest: look(root, searched, *rest)),
         mock.patch.object(engine, "_prove", lambda *arguments: next(turns)(*arguments)),
     ):
-        check(profits, rows, capacities, counts, {}, {"eps": 0}, by_enumeration(profits, rows, capacities, counts))
+        check(
+            profits,
+            rows,
+            capacities,
+            counts,
+            quotas,
+            {"eps": 0},
+            by_enumeration(profits, rows, capacities, counts, **quotas),
+        )
 
 
 def middle_constraints(rng):

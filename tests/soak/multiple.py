@@ -67,7 +67,8 @@ def small_fleet(rng):
     """Profits, weights, capacities and counts, all positive."""
     counts = rng.choice([[1] * rng.randint(3, 9), [rng.randint(1, 3) for _ in range(rng.randint(1, 5))]])
     top = rng.choice([12, 30, 100, 1000, 10**7, 2**57, 2**60, 2**63, 2**119])
-    return *awkward_fleet(rng, len(counts), rng.randint(1, 4), top), counts
+    knapsacks = min(rng.randint(1, 4), 4 if sum(counts) < 10 else 3)  # more would take the oracle seconds
+    return *awkward_fleet(rng, len(counts), knapsacks, top), counts
 
 
 def small_multiple(rng):

@@ -24,11 +24,13 @@ from haversack.search.knapsack.problem import Problem
 from haversack.search.knapsack.squeeze import Squeeze
 from haversack.search.knapsack.views import Bundled
 from haversack.search.multiple import engine as multiple_engine
-from haversack.search.multiple import runs
+from haversack.search.multiple import relaxation, runs
 from haversack.search.multiple.classes import Classes
 from haversack.search.multiple.dive import dive
+from haversack.search.multiple.dominance import reduced
 from haversack.search.multiple.fleet import EMPTY, Best, Loading, fleet_of
 from haversack.search.multiple.improve import approach, refill
+from haversack.search.multiple.merged import MergedBest
 from haversack.search.multiple.node import Node
 from haversack.search.multiple.relaxation import Relaxation
 from haversack.search.multiple.split import Split
@@ -41,7 +43,7 @@ from haversack.search.packing.loads import Loads
 from haversack.search.sums.engine import SumSearch
 from tests.oracles import all_sums, best_by_enumeration, best_in_knapsacks, column
 from tests.soak.bins import check_plan, optimum_of, sizes_for
-from tests.soak.late_steps import SPLIT_TOOLS, check_loads, one_item_a_bin, replaced
+from tests.soak.late_steps import SPLIT_TOOLS, check_loads, one_item_a_bin, replaced, switched_off
 from tests.soak.multiple import awkward_fleet, check_loading
 from tests.soak.sums import best_split
 
@@ -102,7 +104,6 @@ def loose_sums(rng):
 
 ANSWERS_OF_SPLITS = [
     *SPLIT_TOOLS[:6],
-    *[lambda loads, equal: rearrange.rearrange(loads, 10**5)] * 7,
     starts._differencing,
     lambda loads, equal: swaps.swap(loads, equal, 20, 10**5),
 ]
@@ -119,13 +120,22 @@ def primed_split(rng):
         (rng.randint(1, rng.choice([9, 30, 1000])) for _ in range(rng.randint(parts + 2, 7))), reverse=True
     )
     optimum = best_split(values, parts, equal_counts)
-    for_answer = rng.random() < 0.7
+    for_answer = rng.random() < 0.45
     loads = Loads(
         column(values), parts, optimum if for_answer else max(-(-sum(values) // parts), values[0]), Run(0)
     )
     if not loads.settled:
         rng.choice(ANSWERS_OF_SPLITS if for_answer else BOUNDS_OF_SPLITS)(loads, equal_counts)
     check_loads(loads, values, equal_counts, optimum)
+
+
+def rearranged_split(rng):
+    """Rearranging keeps the parts' sizes, and gains nothing with two values in each."""
+    values = sorted((rng.randint(1, 20) for _ in range(9)), reverse=True)
+    optimum = best_split(values, 3, True)
+    loads = Loads(column(values), 3, optimum, Run(0))
+    rearrange.rearrange(loads, 10**5)
+    check_loads(loads, values, True, optimum)
 
 
 def _rounded_lp(schedule):
@@ -135,10 +145,10 @@ def _rounded_lp(schedule):
 
 
 def _near_the_lp(schedule):
-    relaxation = bins_engine.Relaxation(schedule.market, schedule.best.plan, strict=True)
-    list(relaxation.rounds())
-    lp = relaxation.lp
-    PricedTree(relaxation, schedule.random).settle_near(schedule.best, lp.patterns, lp.amounts)
+    relaxed = bins_engine.Relaxation(schedule.market, schedule.best.plan, strict=True)
+    list(relaxed.rounds())
+    lp = relaxed.lp
+    PricedTree(relaxed, schedule.random).settle_near(schedule.best, lp.patterns, lp.amounts)
 
 
 def _repack(schedule):
@@ -205,7 +215,8 @@ def _tree_by_bin_packing(best, solved, random):
 
 
 def _dive(best, solved, random):
-    list(dive(Relaxation(best.fleet, random, best.run), Node.root(best.fleet.counts), best))
+    with replaced((relaxation, "POOLED_ITEMS_OF_FEW_KINDS", random.choice([1, 300]))):
+        list(dive(Relaxation(best.fleet, random, best.run), Node.root(best.fleet.counts), best))
 
 
 def _follow(steps, best):
@@ -217,7 +228,7 @@ def _follow(steps, best):
 def _improve(best, solved, random):
     fleet = best.fleet
     searches = approach(fleet, summed_capacity(fleet), best, random), refill(fleet, best, random)
-    _follow(searches[random.random() < 0.3], best)
+    _follow(searches[random.random() < 0.5], best)
 
 
 def _trade(best, solved, random):
@@ -234,11 +245,21 @@ def _in_runs(best, solved, random):
         multiple_engine._Schedule(best).open(by_runs=True)
 
 
-def _simplify(best, solved, random):
-    """With either half of the proof."""
-    if random.integers(2):
-        _know_only_the_answer(best, solved)
-    multiple_engine._Schedule(best).simplified()
+def _richest_first(best, solved, random):
+    with replaced(*switched_off(multiple_engine._Schedule, ["open", "share_out"])):
+        multiple_engine._Schedule(best).simplified()
+
+
+def _prove_by_dominance(best, solved, random):
+    _know_only_the_answer(best, solved)
+    MergedBest(*reduced(best.fleet, summed_capacity(best.fleet), best.run), best)
+
+
+def _prove_by_prices(best, solved, random):
+    schedule = multiple_engine._Schedule(best)
+    schedule.split = _split_of(best, solved)
+    _know_only_the_answer(best, solved)
+    _follow(schedule.by_prices(Trader(best.fleet, schedule.capacity, best, random)), best)
 
 
 def _know_only_the_answer(best, solved):
@@ -257,12 +278,14 @@ FLEET_STEPS = {
     _topped_up_split: 1,
     _greedy_rules: 3,
     _tree_by_bin_packing: 1,
-    _dive: 1,
+    _dive: 2,
     _improve: 2,
     _trade: 1,
     _load_by_classes: 1,
     _in_runs: 1,
-    _simplify: 2,
+    _richest_first: 1,
+    _prove_by_dominance: 1,
+    _prove_by_prices: 1,
     _prove_by_classes: 2,
 }
 
@@ -285,6 +308,9 @@ def primed_multiple(rng):
     step = rng.choices(list(FLEET_STEPS), list(FLEET_STEPS.values()))[0]
     if step is _in_runs:  # which needs several items in each knapsack
         capacities = [3 * capacity for capacity in capacities[:2]]
+    if step is _prove_by_dominance:  # one item a knapsack, so that most are dominated
+        least, profits = max(weights), [sum(weights) - weight for weight in weights]
+        weights, capacities = [least + weight for weight in weights], [2 * least] * len(capacities)
     weights = [min(weight, max(capacities)) for weight in weights]
     fleet = fleet_of(np.array(profits, object), np.array(weights, object), np.ones(len(weights), int), capacities)
     best, solved = Best(fleet, Run(0)), _best_loading(profits, weights, fleet.capacities.tolist())

@@ -46,6 +46,17 @@ def close_halves(rng):
     check_bounds(result, largest_sum(values, sum(values) // 2), options)
 
 
+def transformed_halves(rng):
+    """Clustered sums that are too wide for a bitset, and merges that must go by transforms."""
+    unit, values = 2**30 + 1, [2**14 + rng.randrange(100) for _ in range(rng.randrange(36, 50))]
+    optimum, values = largest_sum(values, sum(values) // 2) * unit, [value * unit for value in values]
+    options = {"method": "fptas", "eps": 1e-5}
+    with replaced((sums_merge, "PAIR_WORK", 10**6), (sums_merge, "CELL_WORK", 0)):
+        result = hv.partition(values, **options)
+    check_split(result, values, 2, False)
+    check_bounds(result, optimum, options)
+
+
 def fine_halves(rng):
     values = numbers(rng, rng.randrange(60, 250), bits=rng.choice([12, 16]))
     options = {"method": "fptas", "eps": rng.choice([1e-3, 1e-4, 1e-5])}
