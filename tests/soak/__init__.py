@@ -14,6 +14,7 @@ from tests.soak import (
     matching,
     multiple,
     primed,
+    primed_fleets,
     quotas,
     schemes,
     sums,
@@ -69,8 +70,8 @@ KINDS = {
     primed.primed_split: 130,
     primed.rearranged_split: 4,
     primed.primed_packing: 26,
-    primed.primed_multiple: 65,
-    primed.without_memory: 28,
+    primed_fleets.primed_multiple: 70,
+    primed_fleets.without_memory: 28,
 }
 
 
