@@ -98,3 +98,8 @@ def test_solve_many_needs_the_solver_that_the_file_is_for(tmp_path):
     assert solved.value == 13 and "pass solver=knapsack" in str(refused)
     for solver in (hv.pack, hv.partition, hv.matches, hv.subset_sum, hv.cover, hv.profit_curve):
         assert all(isinstance(each, hv.InputError) for each in hv.solve_many(paths, solver=solver))
+
+
+def test_a_control_character_after_a_count_is_a_blank():
+    """Python strips it from a text, but not from a number."""
+    assert read("2\x1c\n3\n9\n7\n4 3\n5 7\n6 1\n").weights.tolist() == [4, 5, 6]

@@ -17,7 +17,7 @@ def detect(text: str, head: list[str], notices: list[str]) -> str | None:
         return None
     if " " not in text and "\t" not in text:  # spares most lists a closer look
         return None
-    knapsacks, size = map(int, head[:2])
+    knapsacks, size = (int(line.strip()) for line in head[:2])
     lines = first_lines(text, min(2 + knapsacks + HEAD_ROWS, len(text)))
     lone = sum(1 for _ in takewhile(lambda line: NUMBER.fullmatch(line.strip()), lines))
     rest = lines[lone : lone + HEAD_ROWS]
