@@ -58,7 +58,8 @@ class Core {
     const size_t stride = size() / count + 1;
     for (size_t i = 0; i < size() && to_beat_ < enough; i += stride) {
       pulse.tick(1);
-      const bool hopeful = (sides_.loss.bound(sides_.ratios[i], weights_[i]) >= needed_) & (sides_.ratios[i] > 0);
+      const double ratio = sides_.ratios[i];
+      const bool hopeful = (sides_.loss.bound(ratio, weights_[i]) >= needed_) && ratio > 0;
       if (!hopeful || roles_[i] & kInCore) continue;
       const int direction = roles_[i] & kInBase ? -1 : 1;
       try_states(room_ - direction * weights_[i], direction * profits_[i], i);

@@ -101,7 +101,7 @@ class Table {
 #pragma GCC unroll 1
       for (int lane = 0; lane < int(kLanes); ++lane) {
         const double own = bound.beyond(to_double(cells[lane]), left - lane);
-        most[lane] = (lane < real) & (own > most[lane]) ? own : most[lane];
+        most[lane] = ((lane < real) & (own > most[lane])) ? own : most[lane];
       }
     }
     return *std::max_element(most, most + kLanes);
