@@ -1,8 +1,6 @@
 """The paper's schemes at fixed sizes, and the (min,+) kernel."""
 
 import argparse
-import re
-from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -46,9 +44,6 @@ def by_blocks(first: np.ndarray, second: np.ndarray, rows: int = 8) -> np.ndarra
 def kernel(arguments: argparse.Namespace) -> None:
     """The (min,+) kernel on 16,384 by 16,384 cells, every pair, one thread"""
     size = 1 << 14
-    gigahertz = float(re.search(r"cpu MHz\s*: (\S+)", Path("/proc/cpuinfo").read_text())[1]) / 1000
-    # Vector adds and mins a cycle that Skylake issues: two of 512 bits, or three narrower.
-    lanes_per_cycle = {2: 2 * 512, 1: 3 * 256, 0: 3 * 128}[_kernels.best_instruction_set()]
 
     def rows():
         for kind, dtype in ((_kernels.schemes.Table32, np.int32), (_kernels.schemes.Table64, np.int64)):
@@ -62,20 +57,9 @@ def kernel(arguments: argparse.Namespace) -> None:
             peers = [timed(form, *sides.astype(dtype)) for form in (by_rows, by_blocks)]
             assert all(np.array_equal(own.answer, peer.answer) for peer in peers)
             best, rate = min(peers, key=lambda peer: peer.seconds), size**2 / own.seconds / 1e9
-            peak = gigahertz * lanes_per_cycle / np.iinfo(dtype).bits / 2
-            yield (
-                np.iinfo(dtype).bits,
-                shown(own),
-                shown(best),
-                ratio(best, own),
-                figure(rate),
-                f"{rate / peak:.0%}",
-            )
+            yield np.iinfo(dtype).bits, shown(own), shown(best), ratio(best, own), figure(rate)
 
-    print_table(
-        ["bits a cell", "time", "best NumPy form", "speed-up", "10^9 pairs a second", "of the add-and-min peak"],
-        rows(),
-    )
+    print_table(["bits a cell", "time", "best NumPy form", "speed-up", "10^9 pairs a second"], rows())
 
 
 def fixed(arguments: argparse.Namespace) -> None:
