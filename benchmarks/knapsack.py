@@ -357,15 +357,13 @@ def plot(arguments: argparse.Namespace) -> None:
     axes = Figure(figsize=(7, 5), dpi=120, layout="constrained").subplots()
     for (name, points), marker in zip(POINTS.items(), "os^", strict=False):
         axes.loglog(*zip(*points, strict=True), marker, ms=4, alpha=0.7, mew=0, label=name)
+    axes.autoscale_view()
+    axes.set_autoscale_on(False)  # the points decide the view, and the lines do not
     for factor, style in ((1, "-"), (10, "--"), (1000, ":")):
         label = "equal" if factor == 1 else f"{factor:,} times as fast"
         axes.axline((factor, 1), (10 * factor, 10), color="grey", lw=0.7, ls=style, label=label)
     axes.set(
-        xlabel=f"{arguments.program_name}, seconds",
-        ylabel="Haversack, seconds",
-        title="Time to a proven optimum",
-        xlim=(1e-6, 100),
-        ylim=(1e-5, 10),
+        xlabel=f"{arguments.program_name}, seconds", ylabel="Haversack, seconds", title="Time to a proven optimum"
     )
     axes.figure.legend(frameon=False, loc="outside lower center", ncols=3)
     axes.figure.savefig(arguments.plot)
