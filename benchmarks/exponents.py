@@ -191,7 +191,7 @@ def plot(arguments: argparse.Namespace) -> None:
         return
     from matplotlib.figure import Figure
 
-    picture = Figure(figsize=(4 * len(SWEEPS), 6.4), dpi=110, layout="constrained")
+    picture = Figure(figsize=(4 * len(SWEEPS), 7.6), dpi=110, layout="constrained")
     for (title, results), column in zip(
         SWEEPS.items(), picture.subplots(2, len(SWEEPS), squeeze=False).T, strict=True
     ):
@@ -203,7 +203,7 @@ def plot(arguments: argparse.Namespace) -> None:
         for axes, height in zip(column, ("seconds", "counted work"), strict=True):
             axes.set_xscale("log", base=2)
             axes.set(xlabel="1/eps", ylabel=height)
-            axes.legend(frameon=False, fontsize=8)
+            axes.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.2))
         column[0].set_title(title)
     picture.savefig(arguments.plot)
 
